@@ -12,7 +12,7 @@ test:
 	go test -tags '$(TAGS)' $(TESTFLAGS) ./...
 
 soak:
-	go test -tags soak -timeout 30m -v ./internal/soak
+	go test -tags soak -timeout 30m -v ./internal/test/soak
 
 lint:
 	@unformatted=$$(gofmt -l .); [ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
@@ -22,8 +22,8 @@ lint:
 
 bench: build
 	go test -run NONE -bench RuleCount ./internal/importer
-	go run ./internal/bench/modem
-	go run ./internal/bench/daemon
+	go run ./internal/test/bench/modem
+	go run ./internal/test/bench/daemon
 
 # The plain build must compile for these systems too.
 cross:

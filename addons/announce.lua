@@ -1,5 +1,5 @@
 -- Sends objects and bulletins on a decaying schedule: often while they are news, then ever more seldom.
--- See docs/announce.md.
+-- See docs/guides/announce.md.
 
 local read = require "digi.announce.read"
 local setting = require "digi.setting"

@@ -1,4 +1,4 @@
--- A mobile station: takes its position from a GPS receiver, and beacons it with SmartBeaconing. See docs/gps.md.
+-- A mobile station: takes its position from a GPS receiver, and beacons it with SmartBeaconing. See docs/guides/gps.md.
 
 local report = require "digi.gps.report"
 local setting = require "digi.setting"

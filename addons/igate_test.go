@@ -10,7 +10,7 @@ import (
 	"digid/core"
 	"digid/core/ax25"
 	"digid/internal/replay"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // igateStation has the radio port 1, the server "is" and these rules.

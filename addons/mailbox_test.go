@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 const (

@@ -1,4 +1,4 @@
--- Answers queries from a .mes file, the language of DIGI_NED. See docs/mes.md.
+-- Answers queries from a .mes file, the language of DIGI_NED. See docs/reference/mes.md.
 
 local answer = require "digi.mes.answer"
 local match = require "digi.mes.match"

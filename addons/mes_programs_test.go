@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"digid/core/ax25"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 var hostileQueries = []string{

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // mesStation answers from q.mes, with these further options, and with further files as names and texts in turn.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
-	"digid/internal/testenv"
+	"digid/internal/test/stationtest"
+	"digid/internal/test/testenv"
 )
 
 var terminalColours = regexp.MustCompile(`\x1b\[[0-9;]*[A-Za-z]`)

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestStandardQueries(t *testing.T) {

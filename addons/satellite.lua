@@ -1,5 +1,5 @@
 -- Satellite passes: answers queries, tracks satellites as objects and tells scripts of rises and sets.
--- See docs/satellite.md.
+-- See docs/guides/satellite.md.
 
 local Fleet = require "digi.satellite.fleet"
 local Watch = require "digi.satellite.watch"

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // The passes of the invented satellites at this place, on 1 June 2026:

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
-	"digid/internal/testenv"
+	"digid/internal/test/stationtest"
+	"digid/internal/test/testenv"
 )
 
 // expectAllDecoded has one run of decode_aprs read all that was sent, as it needs the definitions for the reports.

@@ -1,6 +1,5 @@
--- Sends the latest lines from a serial device or a TCP address, such as a weather station's. See docs/serial.md.
+-- Sends the latest lines from a serial device or a TCP address, such as a weather station's. See docs/guides/serial.md.
 
-local option = require "digi.services.option"
 local setting = require "digi.setting"
 local timed = require "digi.services.timed"
 
@@ -70,11 +69,11 @@ local function listen(item, input)
   readers[input.place] = reader
 end
 
-local inputs = option.each(options, "inputs", FIELDS, function(item)
+local inputs = setting.each(options, "inputs", FIELDS, function(item)
   local input = {
     place = tostring(item.device or item.address),
     prefixes = read_prefixes(item.prefixes),
-    prepend = option.field(item, "prepend", "string", ""),
+    prepend = setting.field(item, "prepend", "string", ""),
     send = timed.sender(item, options.legacy and "\r" or ""),
     latest = {},
   }

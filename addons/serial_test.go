@@ -3,7 +3,7 @@ package addons_test
 import (
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 const serialInput = stationtest.OnePort + "[[addons.serial.inputs]]\n"

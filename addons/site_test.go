@@ -12,8 +12,8 @@ import (
 	"digid/core"
 	"digid/core/ax25"
 	"digid/internal/config"
-	"digid/internal/stationtest"
 	"digid/internal/store"
+	"digid/internal/test/stationtest"
 	"digid/rules"
 )
 

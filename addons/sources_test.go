@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
-	"digid/internal/testenv"
+	"digid/internal/test/stationtest"
+	"digid/internal/test/testenv"
 )
 
 const sensorHead = "position = [49, -72]\n" + stationtest.OnePort + "[messages]\nretries = []\nper_sender = 1000\n"

@@ -12,8 +12,8 @@ import (
 	"github.com/pquerna/otp/hotp"
 	"github.com/pquerna/otp/totp"
 
-	"digid/internal/stationtest"
-	"digid/internal/testenv"
+	"digid/internal/test/stationtest"
+	"digid/internal/test/testenv"
 )
 
 const (

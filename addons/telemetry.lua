@@ -1,4 +1,4 @@
--- Telemetry from sensors or from the station's own counters, alarms, and outputs. See docs/telemetry.md.
+-- Telemetry from sensors or from the station's own counters, alarms, and outputs. See docs/guides/telemetry.md.
 
 local outputs = require "digi.telemetry.outputs"
 local sources = require "digi.sources"

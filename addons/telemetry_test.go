@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestTelemetryWithNoWiring(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestWhois(t *testing.T) {

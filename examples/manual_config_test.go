@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"digid/internal/station"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 	"digid/scripts"
 )
 
@@ -51,7 +51,7 @@ func TestTOMLInTheManual(t *testing.T) {
 	count := 0
 	for path, text := range pages(t) {
 		if filepath.Base(path) == "first-addon.md" {
-			continue // its examples build on one another, and internal/e2e follows them in order
+			continue // its examples build on one another, and internal/test/e2e follows them in order
 		}
 		for i, block := range regexp.MustCompile("(?s)```toml\r?\n(.*?)```").FindAllStringSubmatch(text, -1) {
 			count++
@@ -74,7 +74,7 @@ func TestTOMLInTheManual(t *testing.T) {
 // What the manual and the example stations require is promised, and what is promised exists.
 func TestExamplesRequireOnlyPromisedModules(t *testing.T) {
 	texts, promised := pages(t), map[string]bool{}
-	for _, row := range regexp.MustCompile("(?m)^\\| `digi\\..*").FindAllString(texts["../docs/compatibility.md"], -1) {
+	for _, row := range regexp.MustCompile("(?m)^\\| `digi\\..*").FindAllString(texts["../docs/reference/compatibility.md"], -1) {
 		for _, name := range regexp.MustCompile("`(digi\\.[a-z.]+)`").FindAllStringSubmatch(row, -1) {
 			promised[name[1]] = true
 			if _, err := fs.Stat(scripts.Files, strings.ReplaceAll(name[1], ".", "/")+".lua"); err != nil {

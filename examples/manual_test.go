@@ -9,11 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func pages(t *testing.T) map[string]string {
-	paths, _ := filepath.Glob("../docs/*.md")
+	paths, _ := filepath.Glob("../docs/*/*.md")
 	texts := map[string]string{}
 	for _, path := range append(paths, "../README.md") {
 		text, err := os.ReadFile(path)

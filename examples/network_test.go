@@ -13,8 +13,8 @@ import (
 	"digid/core/ax25"
 	"digid/core/transcript"
 	"digid/internal/replay"
-	"digid/internal/stationtest"
-	"digid/internal/textfile"
+	"digid/internal/test/stationtest"
+	"digid/internal/text/textfile"
 )
 
 const tick = 500 * time.Millisecond

@@ -11,8 +11,8 @@ import (
 	"digid/internal/driver/agwpe"
 	"digid/internal/driver/kiss"
 	"digid/internal/driver/stream"
-	"digid/internal/fake"
-	"digid/internal/testenv"
+	"digid/internal/test/fake"
+	"digid/internal/test/testenv"
 	"digid/ports"
 )
 

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"digid/core"
-	"digid/internal/fake"
+	"digid/internal/test/fake"
 	"digid/ports"
 )
 

@@ -7,7 +7,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
-	"digid/internal/suggest"
+	"digid/internal/text/suggest"
 	"digid/internal/version"
 )
 

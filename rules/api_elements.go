@@ -7,9 +7,9 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"digid/internal/fetch"
 	"digid/internal/orbit"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
+	"digid/rules/internal/fetch"
 )
 
 func orbitFunctions() map[string]function {

@@ -12,7 +12,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // readFile reads for a script. What is read while loading is watched.

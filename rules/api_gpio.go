@@ -7,7 +7,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"digid/internal/gpio"
+	"digid/internal/hardware/gpio"
 )
 
 const maxGPIOLine = 65535

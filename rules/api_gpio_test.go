@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"digid/core"
-	"digid/internal/gpio"
-	"digid/internal/stationtest"
+	"digid/internal/hardware/gpio"
+	"digid/internal/test/stationtest"
 	"digid/rules"
 )
 

@@ -11,9 +11,9 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/internal/driver/stream"
-	"digid/internal/gps"
-	"digid/internal/lines"
 	"digid/internal/nmea"
+	"digid/rules/internal/gps"
+	"digid/rules/internal/lines"
 )
 
 const (

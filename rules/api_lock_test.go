@@ -3,7 +3,7 @@ package rules_test
 import (
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestLockIsHeldInTurn(t *testing.T) {

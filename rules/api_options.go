@@ -9,7 +9,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"digid/internal/suggest"
+	"digid/internal/text/suggest"
 )
 
 // digiOptions merges an add-on's table in the configuration into its defaults, which fix the names

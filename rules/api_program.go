@@ -6,8 +6,8 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"digid/internal/luavm"
 	"digid/internal/program"
+	"digid/rules/internal/luavm"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
-	"digid/internal/luavm"
-	"digid/internal/wildcard"
+	"digid/internal/text/wildcard"
+	"digid/rules/internal/luavm"
 )
 
 type queryHandler struct {

@@ -7,8 +7,8 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
-	"digid/internal/suggest"
-	"digid/internal/wildcard"
+	"digid/internal/text/suggest"
+	"digid/internal/text/wildcard"
 )
 
 // maxEmitDepth ends events that set one another off.

@@ -7,7 +7,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
-	"digid/internal/luavm"
+	"digid/rules/internal/luavm"
 )
 
 func logFunction(level core.Level) function {

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"digid/internal/replay"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestStatusIsPublishedAsJSON(t *testing.T) {

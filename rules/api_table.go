@@ -5,7 +5,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"digid/internal/sheet"
+	"digid/rules/internal/sheet"
 )
 
 func digiReadTable(sc *script, L *lua.LState) int {

@@ -9,8 +9,8 @@ import (
 
 	"digid/core"
 	"digid/core/ax25"
-	"digid/internal/luavm"
-	"digid/internal/suggest"
+	"digid/internal/text/suggest"
+	"digid/rules/internal/luavm"
 )
 
 const maxSeconds = 10 * 365 * 24 * 3600

@@ -6,7 +6,7 @@ import (
 
 	lua "github.com/yuin/gopher-lua"
 
-	"digid/internal/suggest"
+	"digid/internal/text/suggest"
 )
 
 // function is a Go function that scripts can call.

@@ -34,7 +34,7 @@ func matches(expression, text string) (names []string) {
 
 // The definitions that "digid init" writes for editors have exactly the names that the API has.
 func TestDefinitionsAreWhole(t *testing.T) {
-	definitions := readAll(t, "../internal/scaffold/station/types/*.lua")
+	definitions := readAll(t, "../internal/tool/scaffold/station/types/*.lua")
 	members := func(c *class) []string {
 		return slices.AppendSeq(slices.Collect(maps.Keys(c.fields)), maps.Keys(c.methods))
 	}
@@ -95,7 +95,7 @@ func jsonNames(t reflect.Type, names map[string]bool) map[string]bool {
 }
 
 func TestTheManualNamesEveryFunction(t *testing.T) {
-	manual := readAll(t, "../docs/lua.md")
+	manual := readAll(t, "../docs/reference/lua.md")
 	for name := range digiMembers() {
 		if !strings.Contains(manual, "digi."+name) {
 			t.Errorf("digi.%s is not in the manual", name)

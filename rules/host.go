@@ -9,7 +9,7 @@ import (
 	"fmt"
 
 	"digid/core"
-	"digid/internal/gpio"
+	"digid/internal/hardware/gpio"
 	"digid/internal/program"
 	"digid/internal/store"
 )

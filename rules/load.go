@@ -14,9 +14,9 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/addons"
-	"digid/internal/luavm"
-	"digid/internal/suggest"
-	"digid/internal/textfile"
+	"digid/internal/text/suggest"
+	"digid/internal/text/textfile"
+	"digid/rules/internal/luavm"
 	"digid/scripts"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"digid/core"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // station has the ports 1 and 2, these rules, and further files as names and texts in turn.

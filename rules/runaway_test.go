@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 const standard = `digi.route(require("digi.wide").standard())`

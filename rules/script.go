@@ -11,7 +11,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
-	"digid/internal/luavm"
+	"digid/rules/internal/luavm"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"digid/internal/luavm"
+	"digid/rules/internal/luavm"
 )
 
 // These bound what one event may set off, so that hooks that feed each other come to an end.

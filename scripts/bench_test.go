@@ -8,7 +8,7 @@ import (
 	"digid/core/ax25"
 	"digid/core/transcript"
 	"digid/internal/replay"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func BenchmarkStandardRules(b *testing.B) {

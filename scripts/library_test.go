@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 const libraries = `local wide, filter, limit = require "digi.wide", require "digi.filter", require "digi.limit" `

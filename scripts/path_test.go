@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"digid/core/ax25"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func withRules(t *testing.T, rules string) string {

@@ -3,7 +3,7 @@ package scripts_test
 import (
 	"testing"
 
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestStandardRules(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"os"
 
-	"digid/internal/monitor"
+	"digid/internal/inspect/display"
 	"digid/internal/station"
 )
 
@@ -13,7 +13,7 @@ type checkCommand struct{ stationFlag }
 func (c *checkCommand) Run() error {
 	config, warnings, err := station.Check(c.Config)
 	for _, warning := range warnings {
-		fmt.Fprintln(os.Stderr, "warning:", monitor.SafeLines(warning))
+		fmt.Fprintln(os.Stderr, "warning:", display.SafeLines(warning))
 	}
 	if err != nil {
 		return err

@@ -6,7 +6,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"digid/internal/usage"
+	"digid/internal/tool/usage"
 )
 
 type completionCommand struct {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"digid/internal/config"
-	"digid/internal/console"
+	"digid/internal/service/console"
 )
 
 type consoleCommand struct {

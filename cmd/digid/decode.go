@@ -6,8 +6,8 @@ import (
 	"os"
 
 	"digid/core/ax25"
-	"digid/internal/recording"
-	"digid/internal/wav"
+	"digid/internal/hardware/wav"
+	"digid/internal/tool/recording"
 	"digid/modem"
 )
 

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/testenv"
+	"digid/internal/test/testenv"
 )
 
 const audioPackets = "N0ABC-9>APRS,N0DIG-1*,WIDE2-1:>hello\nN0XYZ>APZDGD:!4903.50N/07201.75W-the second\n"

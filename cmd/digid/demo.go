@@ -7,8 +7,8 @@ import (
 	"os"
 	"time"
 
-	"digid/internal/demo"
 	"digid/internal/station"
+	"digid/internal/tool/demo"
 )
 
 type demoCommand struct {

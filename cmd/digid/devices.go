@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 
-	"digid/internal/devices"
+	"digid/internal/hardware/devices"
 )
 
 type devicesCommand struct{}

@@ -7,7 +7,7 @@ import (
 	"os"
 	"time"
 
-	"digid/internal/compare"
+	"digid/internal/replay/compare"
 )
 
 type diffCommand struct {

@@ -5,7 +5,7 @@ import (
 	"io"
 	"os"
 
-	"digid/internal/recording"
+	"digid/internal/tool/recording"
 )
 
 type encodeCommand struct {

@@ -3,7 +3,7 @@ package main
 import (
 	"os"
 
-	"digid/internal/explain"
+	"digid/internal/replay/explain"
 )
 
 type explainCommand struct {

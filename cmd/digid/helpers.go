@@ -1,8 +1,8 @@
 package main
 
 import (
-	"digid/internal/audio"
-	"digid/internal/ptt"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/ptt"
 )
 
 // runHelpers does not return in a process that a station has started to help it.

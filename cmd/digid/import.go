@@ -5,7 +5,7 @@ import (
 	"os"
 
 	"digid/internal/importer"
-	"digid/internal/monitor"
+	"digid/internal/inspect/display"
 	"digid/internal/station"
 )
 
@@ -36,7 +36,7 @@ func (c *importCommand) Run() error {
 	if _, _, err := station.Check(c.Output); err != nil {
 		return fmt.Errorf("the station is in %s, but it will not run until this is mended:\n%w", c.Output, err)
 	}
-	dir := monitor.Safe(c.Output)
+	dir := display.Safe(c.Output)
 	fmt.Fprintf(os.Stderr, "\nThe station is in %s. Fill in the ports in digid.toml, then:\n%s", dir, nextSteps(dir))
 	return nil
 }

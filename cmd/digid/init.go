@@ -6,7 +6,7 @@ import (
 
 	"digid/core"
 	"digid/core/ax25"
-	"digid/internal/scaffold"
+	"digid/internal/tool/scaffold"
 )
 
 type initCommand struct {

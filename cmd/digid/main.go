@@ -8,8 +8,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"digid/internal/monitor"
-	"digid/internal/ptt"
+	"digid/internal/hardware/ptt"
+	"digid/internal/inspect/display"
 	"digid/internal/station"
 )
 
@@ -49,7 +49,7 @@ func execute(args []string) int {
 		fmt.Fprintln(os.Stderr, exit)
 		return exit.Status
 	default:
-		fmt.Fprintln(os.Stderr, monitor.SafeLines(err.Error()))
+		fmt.Fprintln(os.Stderr, display.SafeLines(err.Error()))
 		return exitFailure
 	}
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"digid/internal/usage"
+	"digid/internal/tool/usage"
 	"digid/internal/version"
 )
 

@@ -8,7 +8,7 @@ import (
 	"os"
 
 	"digid/core"
-	"digid/internal/monitor"
+	"digid/internal/inspect/display"
 	"digid/internal/replay"
 )
 
@@ -23,7 +23,7 @@ func (c *replayCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	out, style := bufio.NewWriter(os.Stdout), monitor.StyleFor(os.Stderr)
+	out, style := bufio.NewWriter(os.Stdout), display.StyleFor(os.Stderr)
 	observe := func(e core.Event) {
 		if line, ok := replay.SentLine(e); ok {
 			_, _ = fmt.Fprintln(out, line) // Flush reports the error

@@ -9,13 +9,13 @@ import (
 	"syscall"
 
 	"digid/internal/config"
-	"digid/internal/console"
-	"digid/internal/logbook"
-	"digid/internal/monitor"
+	"digid/internal/service/console"
+	"digid/internal/service/logbook"
+	"digid/internal/service/monitor"
+	"digid/internal/service/systemd"
+	"digid/internal/service/web"
 	"digid/internal/station"
-	"digid/internal/systemd"
-	"digid/internal/textfile"
-	"digid/internal/web"
+	"digid/internal/text/textfile"
 )
 
 // stationFlag is the flag of every command that works on a station.

@@ -6,7 +6,7 @@ import (
 
 	"digid/internal/config"
 	"digid/internal/onetime"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 type secretCommand struct {

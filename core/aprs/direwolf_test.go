@@ -12,7 +12,7 @@ import (
 
 	"digid/core/ax25"
 	"digid/internal/nmea"
-	"digid/internal/testenv"
+	"digid/internal/test/testenv"
 )
 
 // generator makes valid packets with random contents.

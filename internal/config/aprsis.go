@@ -5,9 +5,9 @@ import (
 	"strings"
 	"time"
 
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/aprsis"
 	"digid/internal/driver/stream"
-	"digid/internal/tomldoc"
 	"digid/ports"
 )
 

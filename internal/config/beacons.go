@@ -11,9 +11,9 @@ import (
 	"digid/core"
 	"digid/core/aprs"
 	"digid/core/ax25"
+	"digid/internal/config/tomldoc"
 	"digid/internal/inspect"
-	"digid/internal/suggest"
-	"digid/internal/tomldoc"
+	"digid/internal/text/suggest"
 )
 
 const (

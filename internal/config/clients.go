@@ -3,10 +3,10 @@ package config
 import (
 	"slices"
 
-	"digid/internal/clients"
+	"digid/internal/config/tomldoc"
+	"digid/internal/driver/clients"
 	"digid/internal/driver/kiss"
-	"digid/internal/suggest"
-	"digid/internal/tomldoc"
+	"digid/internal/text/suggest"
 	"digid/ports"
 )
 

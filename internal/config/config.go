@@ -13,9 +13,9 @@ import (
 	"unicode/utf8"
 
 	"digid/core"
-	"digid/internal/clients"
-	"digid/internal/textfile"
-	"digid/internal/tomldoc"
+	"digid/internal/config/tomldoc"
+	"digid/internal/driver/clients"
+	"digid/internal/text/textfile"
 	"digid/ports"
 	"digid/rules"
 )

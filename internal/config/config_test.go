@@ -8,7 +8,7 @@ import (
 	"unicode/utf16"
 
 	"digid/internal/config"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func load(text string) (*config.Config, error) {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/stream"
-	"digid/internal/tomldoc"
 	"digid/ports"
 )
 

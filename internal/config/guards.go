@@ -5,7 +5,7 @@ import (
 
 	"digid/core"
 	"digid/core/ax25"
-	"digid/internal/tomldoc"
+	"digid/internal/config/tomldoc"
 )
 
 const day = 24 * time.Hour

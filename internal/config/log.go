@@ -3,7 +3,7 @@ package config
 import (
 	"path/filepath"
 
-	"digid/internal/tomldoc"
+	"digid/internal/config/tomldoc"
 )
 
 // Log says which files the station writes. A path is absolute, or "" for none.

@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"digid/core/ax25"
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/agwpe"
 	"digid/internal/driver/aprsis"
 	"digid/internal/driver/dprs"
 	"digid/internal/driver/kiss"
-	"digid/internal/tomldoc"
 	"digid/ports"
 )
 

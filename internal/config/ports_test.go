@@ -8,13 +8,13 @@ import (
 	"time"
 
 	"digid/core/ax25"
-	"digid/internal/clients"
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/agwpe"
 	"digid/internal/driver/aprsis"
+	"digid/internal/driver/clients"
 	"digid/internal/driver/dprs"
 	"digid/internal/driver/kiss"
 	"digid/internal/driver/stream"
-	"digid/internal/tomldoc"
 	"digid/ports"
 )
 

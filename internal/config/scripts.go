@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"digid/internal/tomldoc"
+	"digid/internal/config/tomldoc"
 	"digid/ports"
 	"digid/rules"
 )

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/sound"
-	"digid/internal/tomldoc"
 	"digid/ports"
 )
 

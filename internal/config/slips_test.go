@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"digid/internal/config"
-	"digid/internal/stationtest"
-	"digid/internal/textfile"
+	"digid/internal/test/stationtest"
+	"digid/internal/text/textfile"
 )
 
 // said returns the errors or the warnings for a file in a folder, without the folder's path.

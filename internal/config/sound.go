@@ -8,12 +8,12 @@ import (
 	"time"
 
 	"digid/core"
-	"digid/internal/audio"
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/sound"
-	"digid/internal/gpio"
-	"digid/internal/ptt"
-	"digid/internal/suggest"
-	"digid/internal/tomldoc"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/gpio"
+	"digid/internal/hardware/ptt"
+	"digid/internal/text/suggest"
 	"digid/modem"
 	"digid/ports"
 )

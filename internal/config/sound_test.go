@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"digid/core/ax25"
-	"digid/internal/audio"
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/sound"
-	"digid/internal/ptt"
-	"digid/internal/tomldoc"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/ptt"
 	"digid/modem"
 	"digid/ports"
 )

@@ -8,8 +8,8 @@ import (
 	"digid/core"
 	"digid/core/aprs"
 	"digid/core/ax25"
+	"digid/internal/config/tomldoc"
 	"digid/internal/driver/aprsis"
-	"digid/internal/tomldoc"
 	"digid/ports"
 )
 

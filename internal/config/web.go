@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"digid/internal/tomldoc"
+	"digid/internal/config/tomldoc"
 )
 
 // UsualWebAddress is where examples and the demo serve the web page.

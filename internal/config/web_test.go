@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"digid/internal/config"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func loadWeb(tables string) (*config.Config, error) {

@@ -11,7 +11,7 @@ import (
 	"digid/core/transcript"
 	"digid/internal/importer/importtest"
 	"digid/internal/replay"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // ruleShapes make a pattern from three letters. Each fits only the address "R" + letters + "7-1".

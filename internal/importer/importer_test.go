@@ -12,7 +12,7 @@ import (
 
 	"digid/internal/importer"
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func readFile(t testing.TB, path ...string) string {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // Entry is a line of a log that should hold a packet.

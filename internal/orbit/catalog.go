@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"digid/internal/suggest"
+	"digid/internal/text/suggest"
 )
 
 // Satellite is one entry of a file of elements.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // Warning is a fault in a file that did not keep the rest from being read.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"digid/internal/atomicfile"
-	"digid/internal/textfile"
+	"digid/internal/text/atomicfile"
+	"digid/internal/text/textfile"
 )
 
 // epochResolution is the last digit of a TLE's epoch. OMM has more, and must not seem newer for that.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/testenv"
+	"digid/internal/test/testenv"
 )
 
 func verificationFile(t testing.TB, name string) string {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/testenv"
+	"digid/internal/test/testenv"
 )
 
 // hostile holds texts that would touch a canary file, or change, if a shell parsed them.

@@ -10,7 +10,7 @@ import (
 	"digid/core"
 	"digid/core/ax25"
 	"digid/internal/config"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // samples are the packets of any channel: with and without a position, a due address and a path.

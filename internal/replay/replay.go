@@ -11,8 +11,8 @@ import (
 	"digid/core"
 	"digid/core/transcript"
 	"digid/internal/config"
-	"digid/internal/suggest"
-	"digid/internal/textfile"
+	"digid/internal/text/suggest"
+	"digid/internal/text/textfile"
 	"digid/rules"
 )
 

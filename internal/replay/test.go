@@ -12,7 +12,7 @@ import (
 	"digid/core/ax25"
 	"digid/core/transcript"
 	"digid/internal/config"
-	"digid/internal/wildcard"
+	"digid/internal/text/wildcard"
 )
 
 const (

@@ -3,8 +3,8 @@ package station
 import (
 	"digid/core"
 	"digid/core/ax25"
-	"digid/internal/clients"
 	"digid/internal/config"
+	"digid/internal/driver/clients"
 	"digid/ports"
 )
 

@@ -3,8 +3,8 @@ package station
 import (
 	"maps"
 
-	"digid/internal/textfile"
-	"digid/internal/watch"
+	"digid/internal/station/watch"
+	"digid/internal/text/textfile"
 )
 
 // fileLog reads each file once, so that all who check one load see the same bytes, and remembers what to watch.

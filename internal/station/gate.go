@@ -8,7 +8,7 @@ import (
 
 	"digid/internal/config"
 	"digid/internal/replay"
-	"digid/internal/watch"
+	"digid/internal/station/watch"
 )
 
 // testTime bounds all of a station's tests together, so that a long one cannot hold up reloads for good.

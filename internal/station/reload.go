@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"digid/core"
-	"digid/internal/watch"
+	"digid/internal/station/watch"
 )
 
 var errStopped = errors.New("the station has stopped")

@@ -3,7 +3,7 @@
 --   ned.digipeat("all", "WIDE2-2", "all", "swap", "DIGI_CALL,WIDE2-1")
 --   digi.route(ned.route)
 --
--- docs/from-digi_ned.md describes them. The lines may stand anywhere in the rules file.
+-- docs/moving-over/from-digi_ned.md describes them. The lines may stand anywhere in the rules file.
 
 local legacy = require "digi.legacy"
 local lists = require "digi.ned.lists"

@@ -1,8 +1,8 @@
--- Named sources of numbers, for telemetry and weather. See docs/sources.md.
+-- Named sources of numbers, for telemetry and weather. See docs/reference/sources.md.
 
 local counter = require "digi.sources.counter"
 local named = require "digi.sources.named"
-local option = require "digi.services.option"
+local setting = require "digi.setting"
 local polled = require "digi.sources.polled"
 local trouble = require "digi.sources.trouble"
 local wires = require "digi.sources.wires"
@@ -27,7 +27,7 @@ local function gpio(spec)
 end
 
 local function event(spec)
-  local name = option.field(spec, "event", "string")
+  local name = setting.field(spec, "event", "string")
   if not name:find(".", 1, true) then
     error('the name of an event has a dot, as in "club.battery"', 0)
   end
@@ -91,8 +91,8 @@ end
 function M.new(name, spec, defaults)
   local source = { name = name, spec = spec, signature = named.signature(spec) }
   local read = kind_of(spec, defaults.extra)(spec, source, defaults)
-  local scale, offset = option.field(spec, "scale", "number", 1), option.field(spec, "offset", "number", 0)
-  local least, most = option.field(spec, "min", "number", -1e15), option.field(spec, "max", "number", 1e15)
+  local scale, offset = setting.field(spec, "scale", "number", 1), setting.field(spec, "offset", "number", 0)
+  local least, most = setting.field(spec, "min", "number", -1e15), setting.field(spec, "max", "number", 1e15)
   if least >= most then
     error("min must be below max", 0)
   end

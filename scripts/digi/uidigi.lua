@@ -1,4 +1,4 @@
--- The routing of the UIDIGI firmware. docs/from-uidigi.md describes the functions:
+-- The routing of the UIDIGI firmware. docs/moving-over/from-uidigi.md describes the functions:
 --
 --   uidigi.trace("WIDE", { mark = true })
 --   digi.route(uidigi.route)

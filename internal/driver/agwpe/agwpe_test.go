@@ -10,7 +10,7 @@ import (
 
 	"digid/core"
 	"digid/internal/driver/stream"
-	"digid/internal/fake"
+	"digid/internal/test/fake"
 	"digid/ports"
 )
 

@@ -11,7 +11,7 @@ import (
 	"digid/core"
 	"digid/core/ax25"
 	"digid/internal/driver/stream"
-	"digid/internal/fake"
+	"digid/internal/test/fake"
 	"digid/internal/version"
 	"digid/ports"
 )

@@ -10,8 +10,8 @@ import (
 
 	"digid/core/ax25"
 	"digid/internal/driver/stream"
-	"digid/internal/fake"
 	"digid/internal/nmea"
+	"digid/internal/test/fake"
 	"digid/ports"
 )
 

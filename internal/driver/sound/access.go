@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"digid/internal/audio"
+	"digid/internal/hardware/audio"
 )
 
 // carrierPoll is how often a busy channel is looked at.

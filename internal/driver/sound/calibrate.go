@@ -13,7 +13,7 @@ import (
 
 	"digid/core"
 	"digid/core/ax25"
-	"digid/internal/audio"
+	"digid/internal/hardware/audio"
 	"digid/modem"
 )
 

@@ -8,8 +8,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"digid/internal/audio"
-	"digid/internal/ptt"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/ptt"
 	"digid/modem"
 )
 

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"digid/internal/audio"
-	"digid/internal/ptt"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/ptt"
 	"digid/modem"
 	"digid/ports"
 )

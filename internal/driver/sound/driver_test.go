@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"digid/core/ax25"
-	"digid/internal/audio"
-	"digid/internal/fake"
-	"digid/internal/ptt"
-	"digid/internal/radiorig"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/ptt"
+	"digid/internal/test/fake"
+	"digid/internal/test/radiorig"
 	"digid/modem"
 	"digid/ports"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"digid/internal/audio"
+	"digid/internal/hardware/audio"
 )
 
 const (

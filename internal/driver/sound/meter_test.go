@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"digid/internal/audio"
+	"digid/internal/hardware/audio"
 )
 
 func TestWarnings(t *testing.T) {

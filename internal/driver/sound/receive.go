@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"digid/core"
-	"digid/internal/audio"
+	"digid/internal/hardware/audio"
 	"digid/modem"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"digid/core"
 	"digid/core/ax25"
-	"digid/internal/audio"
-	"digid/internal/ptt"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/ptt"
 	"digid/modem"
 	"digid/ports"
 )

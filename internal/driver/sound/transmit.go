@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"digid/internal/audio"
-	"digid/internal/ptt"
+	"digid/internal/hardware/audio"
+	"digid/internal/hardware/ptt"
 	"digid/ports"
 )
 

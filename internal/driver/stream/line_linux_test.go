@@ -9,7 +9,7 @@ import (
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
 
-	"digid/internal/testenv"
+	"digid/internal/test/testenv"
 )
 
 func check(t *testing.T, err error) {

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"digid/internal/config"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // File is a file of the new station.

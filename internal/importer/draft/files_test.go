@@ -9,7 +9,7 @@ import (
 
 	"digid/internal/importer/draft"
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func newStation(t *testing.T, name string, files map[string]string) (s *draft.Station, dir string) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // MaxSourceSize is the size in bytes of the largest configuration that is imported.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"digid/internal/monitor"
+	"digid/internal/inspect/display"
 )
 
 // Script is the text of a generated file.
@@ -43,7 +43,7 @@ func LuaComment(text string) string { return comment("--", text) }
 
 func (s *Script) String() string { return strings.TrimRight(strings.Join(s.lines, "\n"), "\n") + "\n" }
 
-func printable(text string) string { return monitor.Safe(strings.ReplaceAll(text, "\t", " ")) }
+func printable(text string) string { return display.Safe(strings.ReplaceAll(text, "\t", " ")) }
 
 // LuaString quotes text for Lua.
 func LuaString(text string) string {

@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"digid/internal/atomicfile"
-	"digid/internal/textfile"
+	"digid/internal/text/atomicfile"
+	"digid/internal/text/textfile"
 )
 
 // Write makes the station's folder. Only with force does it write into one that holds

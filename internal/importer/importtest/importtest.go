@@ -8,7 +8,7 @@ import (
 
 	"digid/internal/importer"
 	"digid/internal/station"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // NedHead is the lines that DIGI_NED requires, for N0DIG-1.

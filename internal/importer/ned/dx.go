@@ -9,7 +9,7 @@ import (
 	"digid/core/aprs"
 	"digid/core/ax25"
 	"digid/internal/importer/draft"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // convertDX converts the station's position and the keywords on distances.

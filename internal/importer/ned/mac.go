@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"digid/internal/importer/draft"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // macFile holds the channel timing of AX25_MAC, the DOS driver below DIGI_NED.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"digid/internal/importer/draft"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 // defaultAnswers is how often in a row one sender gets the default entry. DIGI_NED has no limit.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"digid/internal/importer/draft"
-	"digid/internal/suggest"
+	"digid/internal/text/suggest"
 )
 
 // line is a line of the file that is not a comment.

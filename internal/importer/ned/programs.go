@@ -11,7 +11,7 @@ import (
 
 	"digid/internal/importer/draft"
 	"digid/internal/program"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 var (

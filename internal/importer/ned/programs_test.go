@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestProgramsComeAlongWithTheirFiles(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"digid/core/ax25"
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // me lets the cases write the station's call, N0DIG-1, as ME.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 // The passes are those of the satellite add-on's own tests: PB02 is up from 11:58:49 to 12:13:48, and HS1_ rises at 13:34:04.

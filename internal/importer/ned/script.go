@@ -14,7 +14,7 @@ func luaCall(function string, args ...string) string {
 func (f *file) writeRules() {
 	f.Root.Set("rules", draft.RulesName)
 	out := &f.Rules
-	out.Comment("DIGI_NED's routing. Every rule that matches fires; docs/from-digi_ned.md describes them.")
+	out.Comment("DIGI_NED's routing. Every rule that matches fires; docs/moving-over/from-digi_ned.md describes them.")
 	out.Add(`local ned = require "digi.ned"`, "")
 	for _, l := range f.lines {
 		out.Comment(l.TakeComments()...)

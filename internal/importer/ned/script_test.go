@@ -8,7 +8,7 @@ import (
 
 	"digid/internal/importer/importtest"
 	"digid/internal/station"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func readFile(t *testing.T, dir, name string) string {

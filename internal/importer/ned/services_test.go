@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 const usageMes = "?\ndefault\n?!ok\nok\n?!error\nerror\n?mh <port>|dx <port>\nport usage\n?mheard <call>|dx <call>\ncall usage\n"

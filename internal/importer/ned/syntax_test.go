@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestLinesThatTheOriginalIgnoredStayIgnored(t *testing.T) {

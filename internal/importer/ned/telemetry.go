@@ -96,5 +96,5 @@ func sourceName(source string, address int) (string, error) {
 func (f *file) leaveUnmapped(l *line, addon, name, meanwhile string) {
 	f.Addon(addon).Table("sources").Table(name).Explain("unmapped", true, `replace with file = "...", gpio = [...] or program = [...]`)
 	l.Change("digid reads no parallel port, so this is the named source %s", name)
-	l.Warn("map [addons.%s.sources.%s] to a file, GPIO lines or a program (docs/sources.md); until then %s", addon, name, meanwhile)
+	l.Warn("map [addons.%s.sources.%s] to a file, GPIO lines or a program (docs/reference/sources.md); until then %s", addon, name, meanwhile)
 }

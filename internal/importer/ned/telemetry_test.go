@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 const teleInfo = ":N0DIG-1  :PARM.Batteries,,Third,,,Doorway,Mains\r\n:N0DIG-1  :UNIT.volt,deg.C,,,,open \r\n" +

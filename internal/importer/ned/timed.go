@@ -8,7 +8,7 @@ import (
 	"digid/core/ax25"
 	"digid/internal/importer/draft"
 	"digid/internal/inspect"
-	"digid/internal/textfile"
+	"digid/internal/text/textfile"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestIntervalsRunLastRuleFirst(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"digid/internal/importer/importtest"
-	"digid/internal/stationtest"
+	"digid/internal/test/stationtest"
 )
 
 func TestAuxiliaryBeacon(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"digid/internal/importer/draft"
-	"digid/internal/suggest"
+	"digid/internal/text/suggest"
 )
 
 // keys are all that UIDIGI 1.9 knows.

@@ -46,7 +46,7 @@ func Import(source draft.Source, ports int) (*draft.Station, error) {
 	if ports > 1 {
 		f.Note("UIDIGI has one radio. Each of the %d ports repeats what it hears itself, and all send the beacons.", ports)
 	}
-	f.Rules.Comment("UIDIGI's routing. The order of the lines does not matter; docs/from-uidigi.md describes them.")
+	f.Rules.Comment("UIDIGI's routing. The order of the lines does not matter; docs/moving-over/from-uidigi.md describes them.")
 	f.Rules.Add(`local uidigi = require "digi.uidigi"`, "")
 
 	f.convertChannel()

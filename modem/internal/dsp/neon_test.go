@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"digid/internal/testenv"
+	"digid/internal/test/testenv"
 )
 
 func TestNEONUnderEmulation(t *testing.T) {

@@ -1,6 +1,5 @@
 -- Reads the objects and bulletins of the add-on announce from its options.
 
-local option = require "digi.services.option"
 local setting = require "digi.setting"
 local timed = require "digi.services.timed"
 
@@ -35,7 +34,7 @@ local function read_time(text)
 end
 
 local function text_field(item, name, least, most, default)
-  local text = option.field(item, name, "string", default)
+  local text = setting.field(item, name, "string", default)
   if #text < least or #text > most or text:find("[%c|~]") then
     error(("%s must be one line of %d to %d bytes without | and ~; it has %d"):format(name, least, most, #text), 0)
   end
@@ -50,7 +49,7 @@ local function object(item)
     error("position must be degrees north and east, such as [48.15, 16.35]", 0)
   end
   local place = digi.encode_position({ latitude = position[1], longitude = position[2] },
-    { symbol = option.field(item, "symbol", "string", "/.") })
+    { symbol = setting.field(item, "symbol", "string", "/.") })
   name = ("%-9s"):format(name)
   return { id = "object " .. name:match("^.*%S"), object = name,
     body = place .. text_field(item, "comment", 0, MAX_COMMENT, "") }
@@ -79,7 +78,7 @@ local KINDS = {
 return function(options)
   local notices, taken = {}, {}
   for _, kind in ipairs(KINDS) do
-    option.each(options, kind[1], kind[3], function(item)
+    setting.each(options, kind[1], kind[3], function(item)
       local notice = kind[2](item)
       if taken[notice.id] then
         error(notice.id .. " is there twice, and receivers would show only one", 0)

@@ -2,7 +2,7 @@
 
 local distance = require "digi.services.distance"
 local heard = require "digi.services.heard"
-local option = require "digi.services.option"
+local setting = require "digi.setting"
 local ports = require "digi.services.ports"
 local spot = require "digi.spot"
 local timed = require "digi.services.timed"
@@ -14,11 +14,11 @@ local NO_MAX = 32767
 
 local function read_levels(options)
   local levels = {}
-  option.each(options, "dx_level", { "ports", "min", "max", "hours" }, function(item)
+  setting.each(options, "dx_level", { "ports", "min", "max", "hours" }, function(item)
     local level = {
-      min = option.field(item, "min", "number") * 10,
-      max = option.field(item, "max", "number", NO_MAX) * 10,
-      hours = option.field(item, "hours", "number"),
+      min = setting.field(item, "min", "number") * 10,
+      max = setting.field(item, "max", "number", NO_MAX) * 10,
+      hours = setting.field(item, "hours", "number"),
     }
     for _, name in ipairs(digi.port_list(item.ports)) do
       levels[name] = levels[name] or { highest = 0 }
@@ -49,7 +49,7 @@ end
 ---@param options table
 function Dx.new(options)
   check(options)
-  local senders = option.each(options, "dx_path", { "ports", "dest", "path" }, timed.sender)
+  local senders = setting.each(options, "dx_path", { "ports", "dest", "path" }, timed.sender)
   return setmetatable({ options = options, levels = read_levels(options), senders = senders }, Dx)
 end
 

@@ -1,6 +1,6 @@
 -- DIGI_NED's timed rules: send, beacon, wx and automessage.
 
-local option = require "digi.services.option"
+local setting = require "digi.setting"
 local text = require "digi.services.text"
 local timed = require "digi.services.timed"
 local wx = require "digi.services.wx"
@@ -84,9 +84,9 @@ end
 ---@param options table
 ---@return fun(kind: string, port: string?) request runs all rules of a kind now
 function M.start(options)
-  local rules = option.each(options, "timed", FIELDS, function(rule)
+  local rules = setting.each(options, "timed", FIELDS, function(rule)
     local kind = kind_of(rule)
-    local run = KINDS[kind](option.field(rule, kind, "string"), rule, options.encoding)
+    local run = KINDS[kind](setting.field(rule, kind, "string"), rule, options.encoding)
     return { kind = kind, run = run, start = timed.schedule(rule.time) }
   end)
   for i = #rules, 1, -1 do

@@ -1,6 +1,6 @@
 -- Which messages and general queries a DIGI_NED station takes.
 
-local option = require "digi.services.option"
+local setting = require "digi.setting"
 
 local M = {}
 
@@ -11,7 +11,7 @@ local BURST, REFILL = 12, 60
 --- Ignores, without an ack, the senders of the option msg_block and what DIGI_NED takes for no message to it.
 ---@param options table
 function M.messages(options)
-  local blocks = option.each(options, "msg_block", { "ports", "calls" }, function(item)
+  local blocks = setting.each(options, "msg_block", { "ports", "calls" }, function(item)
     local block = { calls = digi.patterns(item.calls) }
     if item.ports then
       block.ports = {}

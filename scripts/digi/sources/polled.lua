@@ -2,7 +2,6 @@
 
 local kept = require "digi.sources.kept"
 local number = require "digi.sources.number"
-local option = require "digi.services.option"
 local setting = require "digi.setting"
 
 local M = {}
@@ -14,7 +13,7 @@ local PATIENCE = 30 -- for a reading that is under way
 -- fetch calls its argument with a text, or with nil and the reason.
 local function poll(spec, source, defaults, place, fetch)
   local every = setting.seconds(spec, "every", defaults.every or EVERY, 1)
-  local pattern = spec.pattern and option.field(spec, "pattern", "string")
+  local pattern = spec.pattern and setting.field(spec, "pattern", "string")
   if pattern then
     local _ = ("0"):match(pattern) -- raises an error for a malformed one
   end
@@ -50,7 +49,7 @@ end
 ---@param defaults table
 ---@return fun(): number?, string?
 function M.file(spec, source, defaults)
-  local name = option.field(spec, "file", "string")
+  local name = setting.field(spec, "file", "string")
   -- The kernel makes such a file's text when it is read, and never changes its date.
   local is_kernel = name:find("^/sys/") or name:find("^/proc/")
   local max_age = setting.seconds(spec, "max_age", is_kernel and 0 or MAX_AGE, 0)

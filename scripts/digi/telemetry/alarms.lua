@@ -3,7 +3,6 @@
 local channels = require "digi.telemetry.channels"
 local kept = require "digi.sources.kept"
 local named = require "digi.sources.named"
-local option = require "digi.services.option"
 local setting = require "digi.setting"
 local sources = require "digi.sources"
 local timed = require "digi.services.timed"
@@ -24,9 +23,9 @@ end
 
 -- Returns whether a value is in alarm, given whether it was: it must come back by the hysteresis to end one.
 local function threshold(item)
-  local above = option.field(item, "above", "number", math.huge)
-  local below = option.field(item, "below", "number", -math.huge)
-  local hysteresis = option.field(item, "hysteresis", "number", 0)
+  local above = setting.field(item, "above", "number", math.huge)
+  local below = setting.field(item, "below", "number", -math.huge)
+  local hysteresis = setting.field(item, "hysteresis", "number", 0)
   if not item.above and not item.below then
     error("it needs above or below", 0)
   elseif hysteresis < 0 or below + hysteresis > above - hysteresis then
@@ -40,7 +39,7 @@ end
 
 local function start(item, source, key)
   local in_alarm, calls = threshold(item), addressees(item.to)
-  local text, pause = option.field(item, "text", "string", source.name), setting.seconds(item, "pause", PAUSE, CHECK)
+  local text, pause = setting.field(item, "text", "string", source.name), setting.seconds(item, "pause", PAUSE, CHECK)
   if #text > LONGEST_TEXT or text:find("%c") then
     error(("text must be one line of up to %d bytes"):format(LONGEST_TEXT), 0)
   end
@@ -74,7 +73,7 @@ end
 ---@param all table<string, digi.Source>
 return function(options, all)
   local counts = {}
-  local checks = option.each(options, "alarms", FIELDS, function(item)
+  local checks = setting.each(options, "alarms", FIELDS, function(item)
     local source = sources.find(all, item.source)
     counts[source] = (counts[source] or 0) + 1
     return start(item, source, ("alarm %s %d"):format(source.name, counts[source]))

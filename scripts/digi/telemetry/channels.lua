@@ -1,6 +1,6 @@
 -- The five analog and eight digital channels, as the configuration describes them.
 
-local option = require "digi.services.option"
+local setting = require "digi.setting"
 local sources = require "digi.sources"
 
 local M = { ANALOG = 5, BITS = 8 }
@@ -24,7 +24,7 @@ function M.decimal(value, decimals)
 end
 
 local function word(item, key, default)
-  local text = option.field(item, key, "string", default)
+  local text = setting.field(item, key, "string", default)
   if text:find("[%c,{|~]") then
     error(("%s may not have a comma, {, | or ~"):format(key), 0)
   end
@@ -34,7 +34,7 @@ end
 local function analog(item, source, whole)
   local channel = {
     source = source, name = word(item, "name", source.name), unit = word(item, "unit", ""),
-    step = item.step and option.field(item, "step", "number"), lowest = option.field(item, "lowest", "number", 0),
+    step = item.step and setting.field(item, "step", "number"), lowest = setting.field(item, "lowest", "number", 0),
   }
   local fine = not channel.step or channel.step >= 1e-6 and channel.step <= 1e6
   if not fine or channel.lowest ~= channel.lowest or math.abs(channel.lowest) > 1e9 then
@@ -51,10 +51,10 @@ end
 ---@return { analog: table[], bits: table[] }
 function M.read(options, named)
   local channels = {
-    analog = option.each(options, "analog", { "source", "name", "unit", "step", "lowest" }, function(item)
+    analog = setting.each(options, "analog", { "source", "name", "unit", "step", "lowest" }, function(item)
       return analog(item, sources.find(named, item.source), options.beacon)
     end),
-    bits = option.each(options, "bits", { "source", "name", "label" }, function(item)
+    bits = setting.each(options, "bits", { "source", "name", "label" }, function(item)
       local source = sources.find(named, item.source)
       return { source = source, name = word(item, "name", source.name), unit = word(item, "label", "on"), bit = true }
     end),

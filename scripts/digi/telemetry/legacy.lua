@@ -1,6 +1,5 @@
 -- Telemetry with the texts and the timing of DIGI_NED: its report, the tlm queries and !out.
 
-local option = require "digi.services.option"
 local query = require "digi.services.query"
 local setting = require "digi.setting"
 local sources = require "digi.sources"
@@ -44,7 +43,7 @@ local function start_report(rule, all)
   local inputs, labels, send = {}, {}, timed.sender(rule)
   for i, name in ipairs(rule.sources) do
     local read = reader(all, name, i == DIGITAL and 255 or 999)
-    labels[i] = option.field({ labels = type(rule.labels) == "table" and rule.labels[i] or name }, "labels", "string")
+    labels[i] = setting.field({ labels = type(rule.labels) == "table" and rule.labels[i] or name }, "labels", "string")
     inputs[i] = { read = read, label = labels[i] }
   end
   timed.schedule(rule.time)(function()

@@ -2,7 +2,7 @@
 
 local history = require "digi.sources.history"
 local kept = require "digi.sources.kept"
-local option = require "digi.services.option"
+local setting = require "digi.setting"
 local sources = require "digi.sources"
 
 local SAMPLE, COUNTER, LARGEST_STEP = 10, 256, 32
@@ -21,7 +21,7 @@ local STATISTICS = {
 
 local function clock(item)
   digi.fields("a time", item, "name", "kind", "zone")
-  local zone = option.field(item, "zone", "string", "zulu")
+  local zone = setting.field(item, "zone", "string", "zulu")
   if zone ~= "zulu" and zone ~= "local" then
     error('zone must be "zulu" or "local"', 0)
   end
@@ -40,7 +40,7 @@ local function steps(key, signature)
 end
 
 local function statistic(item, source, samplers)
-  local minutes = item.minutes and option.field(item, "minutes", "number")
+  local minutes = item.minutes and setting.field(item, "minutes", "number")
   if minutes and (minutes < 1 or minutes ~= minutes) then
     error("minutes must be 1 or more; leave it out for the time since midnight", 0)
   end
@@ -80,8 +80,8 @@ end
 ---@param all table<string, digi.Source>
 return function(options, all)
   local variables, samplers = {}, {}
-  option.each(options, "variables", FIELDS, function(item)
-    if not option.field(item, "name", "string"):find("^[!-/:-~]$") then
+  setting.each(options, "variables", FIELDS, function(item)
+    if not setting.field(item, "name", "string"):find("^[!-/:-~]$") then
       error("name must be one character, and no digit", 0)
     elseif variables[item.name] then
       error(("%s is defined twice"):format(item.name), 0)

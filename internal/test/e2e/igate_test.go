@@ -1,0 +1,88 @@
+package e2e
+
+import (
+	"fmt"
+	"io"
+	"net"
+	"strings"
+	"testing"
+
+	"digid/internal/test/fake"
+	"digid/internal/test/testenv"
+)
+
+func serverTable(server *fake.APRSIS) string {
+	return fmt.Sprintf("[ports.is]\ntype = 'aprs-is'\naddress = %q\npasscode = %d\n", server.Address, fake.Passcode)
+}
+
+// awaitAll waits for each text, in any order.
+func (p *process) awaitAll(texts ...string) {
+	p.t.Helper()
+	for _, text := range texts {
+		p.seen = 0
+		p.await(text)
+	}
+}
+
+func TestIGateBothWays(t *testing.T) {
+	t.Parallel()
+	server := fake.NewAPRSIS(t)
+	d, r := startWithTNC(t, serverTable(server)+"[addons.igate]\ntransmit = 'vhf'\n", nil)
+	d.awaitAll("is: up")
+	r.hear("N0ABC-7>APRS:>first<0xff><0x0d><0x0a>#filter r/0/0/9999")
+	server.Expect("N0ABC-7>APRS,qAR,N0DIG-1:>first\xff")
+	server.Send("N0FAR>APRS,TCPIP*,qAC,T2TEST::N0ABC-7  :hello{1")
+	r.expect("N0DIG-1>APZDGD:}N0FAR>APRS,TCPIP,N0DIG-1*::N0ABC-7  :hello{1")
+	server.Send("N0FAR>APRS,TCPIP*,qAC,T2TEST::N0DIG-1  :?IGATE?")
+	server.Expect("N0DIG-1>APZDGD,TCPIP*:<IGATE,MSG_CNT=1,LOC_CNT=1")
+
+	server.Unplug()
+	d.await("is: down")
+	r.repeats("stale")
+	server.Plug()
+	d.await("is: up")
+	r.hear("N0ABC-7>APRS:>fresh")
+	server.Expect("N0ABC-7>APRS,qAR,N0DIG-1:>fresh")
+}
+
+func TestAnIGateThatOnlyReceivesSaysSo(t *testing.T) {
+	t.Parallel()
+	server := fake.NewAPRSIS(t)
+	d, r := startWithTNC(t, serverTable(server), nil)
+	d.awaitAll("is: up")
+	r.hear("N0GATE>APRS:}N0ABC-AB>APRS,LORA*:>wrapped")
+	server.Expect("N0ABC-AB>APRS,LORA*,qAO,N0DIG-1:>wrapped")
+}
+
+func TestKissutilSharesTheRadio(t *testing.T) {
+	t.Parallel()
+	address := fake.FreeAddress(t)
+	d, r := startWithTNC(t, fmt.Sprintf("[clients.kiss]\ntype = 'kiss-tcp'\nlisten = %q\n", address), nil)
+	d.awaitAll("kiss: up")
+	host, port, _ := net.SplitHostPort(address)
+	client := fake.Start(t, d.dir, testenv.Program(t, "stdbuf", "coreutils"), "-oL", testenv.Program(t, "kissutil", "direwolf"), "-h", host, "-p", port)
+	fake.Eventually(t, "the client, which connects in its own time, to hear a packet", func() bool {
+		r.hear("N0DEF>APRS:>for the client")
+		return strings.Contains(client.Output(), ">for the client")
+	})
+	if _, err := fmt.Fprintln(client.Stdin, "N0ABC-5>APRS,WIDE2-2:>from the client"); err != nil {
+		t.Fatal(err)
+	}
+	r.expect("N0ABC-5>APRS,WIDE2-2:>from the client")
+	r.hear("N0ABC-5>APRS,N0ONE*,WIDE2-1:>from the client") // its echo is not repeated
+	r.repeats("next")
+}
+
+func TestDPRSToTheInternetAndTheRadio(t *testing.T) {
+	t.Parallel()
+	server, dstar := fake.NewAPRSIS(t), fake.NewTCPPeer(t, func(c io.ReadWriter) { _, _ = io.Copy(io.Discard, c) })
+	d, r := startWithTNC(t, serverTable(server)+fmt.Sprintf("[ports.dstar]\ntype = 'dprs'\naddress = %q\n", dstar.Address), map[string]string{
+		"rules.lua": `digi.on("heard", function(p)
+  if p.port == "dstar" then require("digi.gate").to_radio(p, { port = "vhf", network = "DSTAR" }) end
+end)`,
+	})
+	d.awaitAll("is: up", "dstar: up")
+	dstar.Write([]byte("$$CRCAEBE,N0ABC-A>API282,DSTAR*:!4903.50N/07201.75W>\r"))
+	server.Expect("N0ABC-A>API282,DSTAR*,qAO,N0DIG-1:!4903.50N/07201.75W>")
+	r.expect("N0DIG-1>APZDGD:}N0ABC-A>API282,DSTAR,N0DIG-1*:!4903.50N/07201.75W>")
+}

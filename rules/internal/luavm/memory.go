@@ -1,0 +1,130 @@
+package luavm
+
+import (
+	"runtime/metrics"
+	"slices"
+	"weak"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"digid/rules/internal/luavm/inner"
+)
+
+const (
+	// MaxString is the longest string that a script can build, in bytes.
+	MaxString = 4 << 20
+
+	maxMemory      = 32 << 20       // what a state may hold
+	spareMemory    = maxMemory / 8  // what a call may add to a state that is already over that
+	largeTable     = maxMemory / 16 // such a table may not grow while the state is over it
+	hopelessMemory = 3 * maxMemory  // a state that keeps this much runs no more
+	stepsPerPoll   = 4096
+)
+
+// memory limits what a state holds. Go does not count allocations by owner, but a state cannot have grown by more
+// than the whole process has allocated. So that cheap figure is polled, and only when it leaves the question open
+// does a census walk the values of the state.
+type memory struct {
+	steps    int // since the last poll
+	sample   [1]metrics.Sample
+	censusAt uint64 // the allocations of the process at which the state could be too large
+	objects  int    // found by the last census
+
+	// Hooks are held by Go, where a census cannot see them. So each that is called is noted here.
+	hooks map[weak.Pointer[lua.LFunction]]bool
+	// lately are the last that were added, because a weak pointer is slow to make.
+	lately [4]*lua.LFunction
+
+	exceeded bool                // during the running call
+	held     int64               // the size of the state then, or 0 while it is within maxMemory
+	full     map[*lua.LTable]int // the large tables then, with their number of entries
+}
+
+func (m *memory) start() {
+	m.sample[0].Name = "/gc/heap/allocs:bytes"
+	m.hooks = map[weak.Pointer[lua.LFunction]]bool{}
+	m.plan(0)
+}
+
+func (m *memory) noteHook(v lua.LValue) {
+	if fn, ok := v.(*lua.LFunction); ok && len(fn.Upvalues) > 0 && !slices.Contains(m.lately[:], fn) {
+		copy(m.lately[1:], m.lately[:])
+		m.lately[0] = fn
+		m.hooks[weak.Make(fn)] = true
+	}
+}
+
+func (m *memory) pollIsDue() bool { return m.steps >= stepsPerPoll }
+
+func (m *memory) allocated() uint64 {
+	metrics.Read(m.sample[:])
+	return m.sample[0].Value.Uint64()
+}
+
+func (m *memory) ceiling() int64 { return max(maxMemory, m.held+spareMemory) }
+
+// plan sets the next census for a state of the given size.
+func (m *memory) plan(size int64) {
+	if size <= maxMemory {
+		m.held, m.full = 0, nil
+	}
+	m.censusAt = m.allocated() + uint64(max(m.ceiling()-size, spareMemory))
+}
+
+// pollMemory does not end the call that happens to run when the state first turns out too large, since it may be
+// innocent. The large tables may grow no further, so the mistake fails from then on while the rest of the script
+// still works. Only if the state grows all the same does the running call get the blame.
+func (vm *VM) pollMemory() {
+	m := &vm.memory
+	m.steps = 0
+	if m.allocated() < m.censusAt {
+		return
+	}
+	switch census := vm.takeCensus(); {
+	case census.total <= m.ceiling():
+		m.plan(census.total)
+	case m.held == 0:
+		m.exceeded = true
+		m.restrict(census)
+	default:
+		m.exceeded = true
+		vm.stop("out of memory: the script holds more than %d MB", maxMemory>>20)
+	}
+}
+
+func (m *memory) restrict(c *census) {
+	m.held, m.full = c.total, c.largeTables()
+	m.plan(c.total)
+}
+
+// tidyMemory follows an outermost call, whose locals may have been all that was too large.
+func (vm *VM) tidyMemory() {
+	if reg := vm.state.Reg; len(reg.Array) > 8*firstRegisters && reg.Top == 0 {
+		reg.Array, reg.GrowBy = make([]lua.LValue, firstRegisters), firstRegisters
+	}
+	if vm.memory.exceeded {
+		vm.memory.exceeded = false
+		vm.memory.restrict(vm.takeCensus())
+	}
+}
+
+// admit is asked before t gets another entry.
+func (vm *VM) admit(t *lua.LTable) {
+	if allowed, full := vm.memory.full[t]; full && entries(t) >= allowed {
+		vm.stop("out of memory: the script holds more than %d MB, so this table of %d entries may not grow",
+			maxMemory>>20, allowed)
+	}
+}
+
+func entries(t *lua.LTable) int {
+	in := inner.TableOf(t)
+	trim(in)
+	return len(in.Array) + len(in.Dict) + len(in.StrDict)
+}
+
+// checkString is asked before a string of the given size is built.
+func (vm *VM) checkString(size int) {
+	if size > MaxString {
+		vm.stop("out of memory: a string would be longer than %d MB", MaxString>>20)
+	}
+}
