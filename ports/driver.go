@@ -80,9 +80,8 @@ type Link struct {
 	wake    chan struct{}
 
 	// Guarded by the port's lock.
-	taken    []core.Transmission
-	shortcut func() bool
-	over     bool
+	taken []core.Transmission
+	over  bool
 }
 
 // Driver returns the settings of this port.
@@ -113,16 +112,10 @@ func (l *Link) Wait(ctx context.Context) bool {
 	return false
 }
 
-// Shortcut has [Set.Send] call try when it has queued a frame and no other waits, which saves waking
-// a goroutine. Try must not block. It takes and sends the frame, or returns false to wake [Link.Wait].
-func (l *Link) Shortcut(try func() bool) {
-	l.port.mu.Lock()
-	defer l.port.mu.Unlock()
-	l.shortcut = func() bool {
-		defer l.session.containPanic()
-		return try()
-	}
-}
+// Shortcut does nothing, and never calls try. Every frame wakes [Link.Wait].
+//
+// Deprecated: there is no need to call it.
+func (l *Link) Shortcut(try func() bool) {}
 
 // Take returns the next frame to send, if there is one and the session has not ended. A frame's wait
 // ends here, so a driver takes it only when it can send at once. It then calls [Link.Finish].

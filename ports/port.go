@@ -101,19 +101,7 @@ func (p *port) remove() {
 	}
 }
 
-func (p *port) send(t core.Transmission) error {
-	shortcut, err := p.enqueue(t)
-	if err != nil {
-		return fmt.Errorf("port %s: %w", p.name, err)
-	}
-	if shortcut == nil || !shortcut() {
-		p.leaveQueued()
-	}
-	return nil
-}
-
-// enqueue returns the link's shortcut if the frame may take it.
-func (p *port) enqueue(t core.Transmission) (shortcut func() bool, err error) {
+func (p *port) send(t core.Transmission) (err error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	switch {
@@ -125,28 +113,21 @@ func (p *port) enqueue(t core.Transmission) (shortcut func() bool, err error) {
 		err = errDown
 	case !p.queue.push(t, time.Now()):
 		err = errFull
-	case p.link != nil && p.queue.len() == 1:
-		shortcut = p.link.shortcut
 	}
 	if err != nil {
 		p.drop(t, err.Error())
+		return fmt.Errorf("port %s: %w", p.name, err)
 	}
-	return shortcut, err
-}
-
-// leaveQueued sees to it that the queue is either sent or expired.
-func (p *port) leaveQueued() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
 	if p.link != nil {
 		signal(p.link.wake)
 		if p.queue.len() > maxRepeats/2 {
 			p.set.crowded.Store(true)
 		}
 	}
-	if p.expiry == nil && !p.removed {
+	if p.expiry == nil {
 		p.expiry = time.AfterFunc(p.queue.nextExpiry(time.Now()), p.onExpiry)
 	}
+	return nil
 }
 
 func (p *port) onExpiry() {

@@ -8,7 +8,7 @@ import (
 const (
 	day           = 24 * time.Hour
 	minutesPerDay = 1440.0
-	turn          = 2 * math.Pi
+	revolution    = 2 * math.Pi
 	degree        = math.Pi / 180
 )
 
@@ -48,7 +48,7 @@ func daysSince2000(t time.Time) float64 {
 // siderealAngle is Greenwich mean sidereal time (IAU 1982) in radians, taking UT1 as UTC.
 func siderealAngle(t time.Time) float64 {
 	seconds := polynomial(daysSince2000(t)/36525, 67310.54841, 876600*3600+8640184.812866, 0.093104, -6.2e-6)
-	return math.Mod(seconds/86400*turn, turn)
+	return math.Mod(seconds/86400*revolution, revolution)
 }
 
 // polynomial takes its coefficients from the constant term up.

@@ -48,7 +48,7 @@ func osculate(k kepler) (state, error) {
 		return state{}, ErrOutOfReach
 	}
 	beta, latus := math.Sqrt(beta2), axis*beta2
-	sinE, cosE := solveKepler(math.Mod(fromNode, turn), ex, ey)
+	sinE, cosE := solveKepler(math.Mod(fromNode, revolution), ex, ey)
 	eSin := ex*sinE - ey*cosE
 	radius := axis * (1 - ex*cosE - ey*sinE)
 	climb := ke * math.Sqrt(axis) * eSin / radius

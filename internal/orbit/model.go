@@ -48,12 +48,12 @@ func New(e Elements) (*Model, error) {
 		return nil, err
 	}
 	m := &Model{elements: e, start: kepler{
-		motion: e.MeanMotion * turn / minutesPerDay, eccentricity: e.Eccentricity, inclination: e.Inclination * degree,
+		motion: e.MeanMotion * revolution / minutesPerDay, eccentricity: e.Eccentricity, inclination: e.Inclination * degree,
 		node: e.Node * degree, perigee: e.Perigee * degree, anomaly: e.MeanAnomaly * degree,
 	}}
 	m.start.motion = brouwerMotion(m.start)
 	m.drift = oblatenessDrift(m.start)
-	deep := turn/m.start.motion >= deepSpacePeriod
+	deep := revolution/m.start.motion >= deepSpacePeriod
 	m.drag = newDrag(m.start, e.Drag, deep)
 	if deep {
 		m.sunMoon = newSunMoon(m.start, e.Epoch)
@@ -98,7 +98,7 @@ func (m *Model) propagate(t float64) (state, error) {
 	if m.sunMoon == nil && mean.dipsIntoGround() && m.dippedAnOrbitBefore(t) {
 		return state{}, ErrDecayed
 	}
-	mean.node = math.Mod(mean.node, turn)
+	mean.node = math.Mod(mean.node, revolution)
 	if m.sunMoon != nil {
 		mean = m.sunMoon.apply(mean, t)
 		if mean.eccentricity < 0 || mean.eccentricity > 1 {
@@ -112,7 +112,7 @@ func (k kepler) dipsIntoGround() bool { return axisOf(k.motion)*(1-k.eccentricit
 
 // dippedAnOrbitBefore keeps a satellite that has met the ground from coming out again on the far side.
 func (m *Model) dippedAnOrbitBefore(t float64) bool {
-	t -= turn / m.start.motion
+	t -= revolution / m.start.motion
 	mean, err := m.drag.apply(m.start.advance(m.drift, t), t)
 	return t > 0 && (err != nil || mean.dipsIntoGround())
 }

@@ -44,7 +44,7 @@ func newResonance(k, earthDrift, sunMoonDrift kepler, sidereal float64) *resonan
 	}
 	drift := earthDrift.advance(sunMoonDrift, 1)
 	r.slip = drift.anomaly + r.offset(drift, earthSpin) - k.motion
-	start := swing{math.Mod(k.anomaly+r.offset(k, sidereal), turn), k.motion}
+	start := swing{math.Mod(k.anomaly+r.offset(k, sidereal), revolution), k.motion}
 	r.after, r.before = []swing{start}, []swing{start}
 	return r
 }

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"digid/core"
 	"digid/internal/config"
@@ -35,20 +34,20 @@ func Check(path string) (c *config.Config, warnings []string, err error) {
 		return nil, nil, err
 	}
 	var said []string
-	warnings, err = vet(c, files, func(text string) { said = append(said, text) })
+	warnings, err = rehearse(c, files, func(text string) { said = append(said, text) })
 	return c, append(warnings, said...), err
 }
 
-// vet tries a configuration's scripts on a station of their own, away from the engine.
-func vet(c *config.Config, files *fileLog, said func(string)) (warnings []string, err error) {
+// rehearse tries a configuration's scripts on a station of their own, away from the engine.
+func rehearse(c *config.Config, files *fileLog, said func(string)) (warnings []string, err error) {
 	if warnings, err = replay.Probe(c, files.readFile, said); err == nil {
 		err = runTests(c, files)
 	}
 	return slices.Concat(c.Warnings, warnings), err
 }
 
-// saidAgain drops what scripts say while they are vetted: they say it again when they start for real.
-func saidAgain(string) {}
+// ignoreOutput drops what scripts say in a rehearsal: they say it again when they start for real.
+func ignoreOutput(string) {}
 
 func (s *Station) readConfig(files *fileLog) (*config.Config, error) {
 	c, err := config.Load(s.options.Path, files.readFile)
@@ -60,7 +59,7 @@ func (s *Station) readConfig(files *fileLog) (*config.Config, error) {
 
 func (s *Station) loadScripts(c *config.Config, read func(string) ([]byte, error)) (*rules.Set, error) {
 	sources := c.Sources(read)
-	sources.Now, sources.Uptime = timeOfDay(), time.Since(s.began)
+	sources.Now, sources.Uptime = s.clock.Now(), s.clock.Uptime()
 	return s.state.Host.Load(sources)
 }
 
@@ -71,7 +70,7 @@ func (s *Station) nextLoad(files *fileLog) (*load, error) {
 		return nil, err
 	}
 	l := &load{config: c, files: files, read: files.reread}
-	if l.warnings, err = vet(c, files, saidAgain); err != nil {
+	if l.warnings, err = rehearse(c, files, ignoreOutput); err != nil {
 		return nil, err
 	}
 	if l.rules, err = s.loadScripts(c, files.readFile); err != nil {
@@ -85,7 +84,7 @@ func (s *Station) nextLoad(files *fileLog) (*load, error) {
 // does not load even so is left out. Only rules that never worked keep the station from starting.
 func (s *Station) firstLoad(c *config.Config, files *fileLog) (*load, error) {
 	l := &load{config: c, files: files, read: files.reread}
-	if l.warnings, l.failure = vet(c, files, saidAgain); l.failure != nil && s.hasGoodScripts() {
+	if l.warnings, l.failure = rehearse(c, files, ignoreOutput); l.failure != nil && s.hasGoodScripts() {
 		set, err := s.loadScripts(c, s.goodScript(c, files.readFile))
 		if set != nil {
 			if err != nil && !strings.Contains(l.failure.Error(), err.Error()) {
@@ -157,7 +156,7 @@ func (s *Station) goodScript(c *config.Config, read func(string) ([]byte, error)
 // install swaps a load in, on the engine's goroutine.
 func (s *Station) install(l *load) {
 	state := &s.state
-	state.Config, state.Rules, state.Loaded, state.LoadError = l.config, l.rules, timeOfDay(), l.failure
+	state.Config, state.Rules, state.Loaded, state.LoadError = l.config, l.rules, s.clock.Now(), l.failure
 	state.ReadFile = l.read
 	s.ports.Apply(l.config.Ports)
 	for _, service := range s.options.Services {

@@ -8,37 +8,23 @@ import (
 	"digid/core"
 )
 
-// loop is the engine's goroutine. It is called with the turn, gives it up while it sleeps, and returns with it.
+// loop runs the engine. No other goroutine does: all else reaches it through the inbox.
 func (s *Station) loop(ctx context.Context) {
-	s.timer = time.NewTimer(0)
-	defer s.timer.Stop()
+	engine := s.state.Engine
 	for s.exit == nil && ctx.Err() == nil {
-		s.turn.Unlock()
+		var alarm <-chan time.Time
+		if due, ok := engine.Next(); ok {
+			alarm = s.clock.Alarm(due)
+		}
+		task := func() {}
 		select {
 		case <-ctx.Done():
-			s.turn.Lock()
-		case <-s.timer.C:
-			s.turn.Lock()
-			s.armed = -1
-			s.step(func() {})
-		case task := <-s.inbox:
-			s.turn.Lock()
-			s.step(task)
-			s.pending.Add(-1)
+			return
+		case <-alarm:
+		case task = <-s.inbox:
 		}
-	}
-}
-
-// step brings the engine up to now, runs a task, and sets the timer for what is due next.
-func (s *Station) step(task func()) {
-	engine := s.state.Engine
-	s.guarded(func() { engine.Advance(time.Since(s.began)) })
-	s.guarded(task)
-	if s.exit != nil {
-		s.timer.Reset(0)
-	} else if due, ok := engine.Next(); ok && due != s.armed {
-		s.armed = due
-		s.timer.Reset(due - time.Since(s.began))
+		s.guarded(func() { engine.Advance(s.clock.Uptime()) })
+		s.guarded(task)
 	}
 }
 
@@ -52,34 +38,22 @@ func (s *Station) guarded(task func()) {
 	task()
 }
 
-// Hear hands a frame to the engine. If the engine is idle, the caller runs it: waking another thread would
-// take longer than the routing. A modem does not, because it would miss audio while a script is slow.
-func (s *Station) Hear(r core.Reception) {
-	hear := func() { s.state.Engine.Hear(r) }
-	if r.Signal != nil || s.pending.Load() > 0 || !s.turn.TryLock() {
-		s.Post(hear)
-		return
-	}
-	defer s.turn.Unlock()
-	s.step(hear)
-}
+// Hear hands a frame to the engine.
+func (s *Station) Hear(r core.Reception) { s.Post(func() { s.state.Engine.Hear(r) }) }
 
 // Post runs a task on the engine's goroutine, unless the station has stopped. It waits
 // while the inbox is full, so nothing that the engine calls may call it.
 func (s *Station) Post(task func()) { _ = s.post(context.Background(), task) }
 
-func (s *Station) post(ctx context.Context, task func()) (err error) {
-	s.pending.Add(1)
+func (s *Station) post(ctx context.Context, task func()) error {
 	select {
 	case s.inbox <- task:
 		return nil
 	case <-ctx.Done():
-		err = ctx.Err()
+		return ctx.Err()
 	case <-s.stopped:
-		err = errStopped
+		return errStopped
 	}
-	s.pending.Add(-1)
-	return err
 }
 
 // Do is Post for a task that needs the station's state, and waits for it. If it

@@ -6,8 +6,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"digid/core"
@@ -42,6 +40,8 @@ type Options struct {
 	Services []Service
 	// Adapt, which may be nil, changes each configuration before it is used.
 	Adapt func(*config.Config)
+	// Clock is nil for the system's clock.
+	Clock Clock
 }
 
 // Exit is the end of a station that a script asked for.
@@ -69,40 +69,37 @@ type State struct {
 // Station is a live station. Its methods may be called from any goroutine.
 type Station struct {
 	options Options
-	began   time.Time
+	clock   Clock
 	store   *store.Store
 	ports   *ports.Set
 
-	// turn is held by whoever runs the engine: its own goroutine or, to save a hop, a TNC's reader.
-	turn  sync.Mutex
+	// These belong to the engine's goroutine.
 	state State
 	exit  error
-	timer *time.Timer
-	armed time.Duration // when the timer fires, from the start; negative if it has
 
-	inbox chan func()
-	// pending counts the tasks that are posted and not done.
-	pending atomic.Int32
-
+	inbox   chan func()
 	reloads chan chan<- error
 	stopped chan struct{}
 }
 
 // New returns a station that has opened nothing yet.
 func New(options Options) *Station {
+	clock := options.Clock
+	if clock == nil {
+		clock = newSystemClock()
+	}
 	return &Station{
 		options: options,
+		clock:   clock,
 		inbox:   make(chan func(), inboxSize),
 		reloads: make(chan chan<- error, 1),
 		stopped: make(chan struct{}),
 	}
 }
 
-// Run loads the station and runs it until ctx ends. It fails only if the
-// station cannot start, or with [Exit]. It may be called once.
+// Run loads the station and runs its engine, on the caller's goroutine, until ctx ends.
+// It fails only if the station cannot start, or with [Exit]. It may be called once.
 func (s *Station) Run(ctx context.Context) error {
-	s.turn.Lock() // for good, except while the loop waits
-	s.began = time.Now()
 	defer func() {
 		for _, service := range s.options.Services {
 			service.Close()
@@ -119,7 +116,7 @@ func (s *Station) Run(ctx context.Context) error {
 	defer func() { _ = s.store.Close() }() // the store reports its own failures
 
 	engine := core.New(core.Environment{
-		Clock:    func(time.Duration) time.Time { return timeOfDay() },
+		Clock:    func(time.Duration) time.Time { return s.clock.Now() },
 		Transmit: func(t core.Transmission) error { return s.ports.Send(t) },
 		Observe:  s.observe,
 	})

@@ -29,7 +29,5 @@ func withDeadlines(port serial.Port) line {
 	return pipedLine{near, port}
 }
 
-func (pipedLine) tryWrite([]byte) int { return 0 }
-
 // discard makes room in the port, so that a blocked write returns and the port is closed.
 func (l pipedLine) discard() { _ = l.port.ResetOutputBuffer() }

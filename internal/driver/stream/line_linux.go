@@ -2,7 +2,6 @@ package stream
 
 import (
 	"errors"
-	"net"
 	"os"
 	"syscall"
 	"time"
@@ -22,23 +21,9 @@ func limitRetransmission(limit time.Duration) func(_, _ string, socket syscall.R
 	}
 }
 
-type tcpLine struct {
-	*net.TCPConn
-	*descriptor
-}
-
-func newTCPLine(conn *net.TCPConn) (line, error) {
-	raw, err := conn.SyscallConn()
-	return tcpLine{conn, &descriptor{raw: raw}}, err
-}
-
-func (l tcpLine) Read(p []byte) (int, error) { return l.read(p) }
-
-func (l tcpLine) discard() { _ = l.SetLinger(0) }
-
 type serialLine struct {
 	*os.File
-	*descriptor
+	raw syscall.RawConn
 }
 
 // openSerial has the library set up the line, but reads and writes through a file
@@ -48,7 +33,7 @@ func openSerial(path string, speed int) (line, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := serialLine{file, &descriptor{}}
+	l := serialLine{File: file}
 	if l.raw, err = file.SyscallConn(); err == nil {
 		err = l.setUp(speed)
 	}
@@ -71,8 +56,6 @@ func (l serialLine) setUp(speed int) error {
 	}
 	return port.Close()
 }
-
-func (l serialLine) Read(p []byte) (int, error) { return l.read(p) }
 
 func (l serialLine) discard() {
 	_ = l.control(func(fd int) error { return unix.IoctlSetInt(fd, unix.TCFLSH, unix.TCOFLUSH) })

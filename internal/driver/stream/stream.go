@@ -59,9 +59,11 @@ type line interface {
 	SetWriteDeadline(time.Time) error
 	// discard throws away what was written and has not left yet.
 	discard()
-	// tryWrite writes as much as it can without waiting. It leaves errors for Write to find.
-	tryWrite([]byte) int
 }
+
+type tcpLine struct{ *net.TCPConn }
+
+func (l tcpLine) discard() { _ = l.SetLinger(0) }
 
 // Conn is an open endpoint. Its errors are worded for the log, and do not change from one
 // connection to the next. Close ends a blocked Read or Write.
@@ -140,7 +142,7 @@ func (e Endpoint) dial(ctx context.Context) (line, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newTCPLine(conn.(*net.TCPConn))
+	return tcpLine{conn.(*net.TCPConn)}, nil
 }
 
 // explain reduces an error to its cause, without system calls and local port numbers.

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -60,45 +59,6 @@ func TestABlockedSerialWriteStallsNoOtherPort(t *testing.T) {
 		}
 		return false
 	})
-}
-
-// jumpingClock builds a daemon whose time of day is off by the hours in the file "hours" of its working folder.
-func jumpingClock(t *testing.T) string {
-	dir := stationtest.Folder(t, map[string]string{"clock.go": `package station
-import ("fmt"; "os"; "time")
-func timeOfDay() time.Time {
-	var hours time.Duration
-	text, _ := os.ReadFile("hours")
-	fmt.Sscan(string(text), (*int64)(&hours))
-	return time.Now().Round(0).Add(hours * time.Hour)
-}`})
-	original, err := filepath.Abs("../../station/clock.go")
-	check(t, err)
-	overlay, err := json.Marshal(map[string]any{"Replace": map[string]string{original: filepath.Join(dir, "clock.go")}})
-	check(t, err)
-	stationtest.Write(t, dir, "overlay.json", string(overlay))
-	check(t, build(filepath.Join(dir, "digid"), "-overlay", filepath.Join(dir, "overlay.json")))
-	return filepath.Join(dir, "digid")
-}
-
-func TestTheClockJumpsByYears(t *testing.T) {
-	t.Parallel()
-	r := fakeRadio{fake.NewTCPTNC(t)}
-	cmd := exec.Command(jumpingClock(t), "run")
-	cmd.Dir = stationtest.Folder(t, map[string]string{
-		"digid.toml": tcpStation(r.Address) + "[duplicates]\nwindow = 3\n[[beacons]]\ntext = '>beacon'\ninterval = '1h'\noffset = 0\n",
-		"rules.lua":  standardRules + `digi.every(1, function() print("year " .. os.date("!%Y")) end)`,
-	})
-	d := &daemon{startProcess(t, cmd), cmd.Dir}
-	r.expect("N0DIG-1>APZDGD:>beacon")
-	for _, year := range []int{2090, 1970, 2030} {
-		r.repeats(fmt.Sprint(year))
-		d.save("hours", fmt.Sprint(int(time.Until(time.Date(year, 7, 1, 0, 0, 0, 0, time.UTC)).Hours())))
-		for range 5 { // timers go on, and the duplicate window ends
-			d.await(fmt.Sprint("year ", year))
-		}
-		r.repeats(fmt.Sprint(year)) // and no beacon came in between
-	}
 }
 
 // withOwnMounts returns a shell command whose mounts nothing else sees. In it $0 is the daemon.

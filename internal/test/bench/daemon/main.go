@@ -50,7 +50,7 @@ func compare(digid string, packets int, idle time.Duration) error {
 	return nil
 }
 
-// ownRules runs Lua for every packet. The verdicts of the standard rules are kept for each path.
+// ownRules puts a sysop's rule before the standard ones.
 const ownRules = `digi.route(function(p) if p.source == "N0BAD" then return digi.drop("a nuisance") end end)
 digi.route(require("digi.wide").standard())`
 

@@ -1,0 +1,155 @@
+package station
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"digid/core"
+	"digid/internal/config"
+	"digid/internal/test/fake"
+	"digid/internal/test/stationtest"
+)
+
+// handClock moves only when the test moves it.
+type handClock struct {
+	mu          sync.Mutex
+	zero        time.Time
+	uptime, due time.Duration
+	alarm       chan time.Time // nil once it has rung
+}
+
+func (c *handClock) Now() time.Time {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.zero.Add(c.uptime)
+}
+
+func (c *handClock) Uptime() time.Duration {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.uptime
+}
+
+func (c *handClock) Alarm(due time.Duration) <-chan time.Time {
+	alarm := make(chan time.Time)
+	c.change(func() { c.due, c.alarm = due, alarm })
+	return alarm
+}
+
+func (c *handClock) pass(d time.Duration) { c.change(func() { c.uptime += d }) }
+
+func (c *handClock) set(now time.Time) { c.change(func() { c.zero = now.Add(-c.uptime) }) }
+
+func (c *handClock) change(how func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if how(); c.alarm != nil && c.due <= c.uptime {
+		close(c.alarm)
+		c.alarm = nil
+	}
+}
+
+const standardRules = `digi.route(require("digi.wide").standard())` + "\n"
+
+// site is a station's folder and its TNC, and the station that runs there.
+type site struct {
+	*Station
+	t     *testing.T
+	dir   string
+	tnc   *fake.TNC
+	clock *handClock
+	// onEvent, which may be nil, is called on the engine's goroutine.
+	onEvent func(core.Event)
+	cancel  context.CancelFunc
+	ended   chan error
+
+	mu      sync.Mutex
+	notices []string
+}
+
+// newSite writes a station with one port, vhf. The tables are added to its configuration.
+func newSite(t *testing.T, tables, rules string) *site {
+	s := &site{t: t, tnc: fake.NewTCPTNC(t), clock: &handClock{zero: time.Date(2026, 3, 14, 12, 0, 0, 0, time.UTC)}}
+	s.dir = stationtest.Folder(t, map[string]string{"rules.lua": rules, "digid.toml": fmt.Sprintf(
+		"callsign = 'N0DIG-1'\nrules = 'rules.lua'\n[ports.vhf]\ntype = 'kiss-tcp'\naddress = %q\n%s", s.tnc.Address, tables)})
+	return s
+}
+
+// launch runs the station, and does not wait for it.
+func (s *site) launch() {
+	s.tnc.Unplug()
+	s.tnc.Plug()
+	s.clock, s.notices = &handClock{zero: s.clock.Now()}, nil
+	station, ended := New(Options{Path: s.dir, Clock: s.clock, Services: []Service{s}}), make(chan error, 1)
+	ctx, cancel := context.WithCancel(context.Background())
+	s.Station, s.ended, s.cancel = station, ended, cancel
+	go func() {
+		defer close(ended)
+		ended <- station.Run(ctx)
+	}()
+	s.t.Cleanup(func() { cancel(); <-ended })
+}
+
+func (s *site) start() *site {
+	s.t.Helper()
+	s.launch()
+	s.await("vhf: up")
+	return s
+}
+
+func (s *site) stop() {
+	s.t.Helper()
+	s.cancel()
+	if err := fake.Receive(s.t, s.ended, "the end"); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+func (s *site) Configure(*Station, *config.Config) {}
+func (s *site) Close()                             {}
+
+func (s *site) Observe(e core.Event) {
+	if s.onEvent != nil {
+		s.onEvent(e)
+	}
+	if e.Notice != nil {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.notices = append(s.notices, e.Notice.Source+": "+e.Notice.Text)
+	}
+}
+
+// await waits for a notice with this text, and forgets it.
+func (s *site) await(text string) {
+	s.t.Helper()
+	fake.Eventually(s.t, fmt.Sprintf("the notice %q", text), func() bool {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		i := slices.IndexFunc(s.notices, func(n string) bool { return strings.Contains(n, text) })
+		if i >= 0 {
+			s.notices = slices.Delete(s.notices, i, i+1)
+		}
+		return i >= 0
+	})
+}
+
+func (s *site) do(task func(*State)) {
+	s.t.Helper()
+	if err := s.Do(s.t.Context(), task); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// repeats fails the test unless the next frame that the station sends is the repeat of a packet with this status.
+func (s *site) repeats(status string) {
+	s.t.Helper()
+	s.tnc.Hear(0, "N0ABC>APRS,WIDE1-1:>"+status)
+	s.tnc.Expect(0, "N0ABC>APRS,N0DIG-1*:>"+status)
+}
+
+func (s *site) write(name, text string) { stationtest.Write(s.t, s.dir, name, text) }
