@@ -68,9 +68,12 @@ func digiRoute(sc *script, L *lua.LState) int {
 	if !ok {
 		L.RaiseError("digi.route wants a function, as in digi.route(wide.standard()), not %s", L.Get(-1).Type())
 	}
-	sc.set.routes = append(sc.set.routes, sc.newRoute(fn, sc.declare(name)))
+	sc.set.routes = append(sc.set.routes, hook{sc, fn, sc.declare(name)})
 	return 0
 }
+
+// digiByPath returns its function. It is there for the scripts that call it.
+func digiByPath(sc *script, L *lua.LState) int { return sc.results(L, L.CheckFunction(1)) }
 
 func digiRule(sc *script, L *lua.LState) int {
 	sc.mustBeLoading(L, "digi.rule")

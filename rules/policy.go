@@ -38,7 +38,7 @@ func (s *Set) Route(p *core.Packet) []core.Verdict {
 		if r.script.suspended() {
 			continue
 		}
-		v := r.verdict(p)
+		v := r.judge(r.script.newPacket(heardPacket(p)))
 		if verdicts = append(verdicts, v); decides(v) {
 			break
 		}

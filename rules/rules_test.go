@@ -55,26 +55,21 @@ digi.route(wide.standard())`)
 	}
 }
 
-func TestARuleByPathIsAskedOnceForEachPath(t *testing.T) {
-	dir := station(t, `digi.route(digi.by_path(function(p)
-  print(p.port, p.header)
-  return p:due() == "CUT" and p:add():cut(1) or p:add()
-end))`)
+// The first packet is short and has the new destination already, so the rule changes only its path.
+func TestByPathLeavesARuleAsItIs(t *testing.T) {
+	dir := station(t, `local function rule(p)
+  print(p.source)
+  return p:add():cut(5):with { dest = "APRS" }
+end
+print(digi.by_path(rule) == rule)
+digi.route(digi.by_path(rule))`)
 	const transcript = `
-0 rx 1 N0ABC>APRS,A:>one
+0 rx 1 N0ABC>APRS,CLUB:>one
 0 tx 1 N0ABC>APRS,N0DIG-1*:>one
-1 rx 1 N0DEF>OTHER-3,A:>two
-1 tx 1 N0DEF>OTHER-3,N0DIG-1*:>two
-2 rx 2 N0ABC>APRS,A:>three
-2 tx 2 N0ABC>APRS,N0DIG-1*:>three
-3 rx 1 N0ABC>APRS,A*:>four
-3 tx 1 N0ABC>APRS,A,N0DIG-1*:>four
-4 rx 1 N0ABC>APRS,CUT:five
-4 tx 1 N0ABC>APRS,N0DIG-1*:f
-5 rx 1 N0ABC>APRS,CUT:six
-5 tx 1 N0ABC>APRS,N0DIG-1*:s`
+1 rx 1 N0DEF>APZTST,CLUB:>two! and more
+1 tx 1 N0DEF>APRS,N0DIG-1*:>two!`
 	stationtest.Expect(t, dir, transcript)
-	expectLog(t, dir, transcript, "1 N0ABC>APRS,A", "2 N0ABC>APRS,A", "1 N0ABC>APRS,A*", "1 N0ABC>APRS,CUT", "1 N0ABC>APRS,CUT")
+	expectLog(t, dir, transcript, "true", "N0ABC", "N0DEF")
 }
 
 func TestPacketFields(t *testing.T) {

@@ -34,7 +34,6 @@ type script struct {
 
 	requireFunction lua.LValue
 	classes         map[*class]*boundClass
-	byPath          []*lua.LFunction
 	askedOptions    bool
 
 	// open holds what must be closed when the set stops: timers, devices, connections.

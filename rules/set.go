@@ -44,7 +44,7 @@ type Set struct {
 	startedAt, retiredAt time.Duration
 	lateActions          int
 
-	routes  []route
+	routes  []hook
 	hooks   map[string][]hook
 	queries []queryHandler
 	rules   []core.Rule
@@ -77,7 +77,7 @@ func (h *Host) Load(sources Sources) (*Set, error) {
 		return nil, errors.Join(errs...)
 	}
 	// An add-on's route comes first, since the rules usually end with one that takes everything.
-	slices.SortStableFunc(s.routes, func(a, b route) int { return cmp.Compare(a.script.rank(), b.script.rank()) })
+	slices.SortStableFunc(s.routes, func(a, b hook) int { return cmp.Compare(a.script.rank(), b.script.rank()) })
 	slices.SortStableFunc(s.queries, func(a, b queryHandler) int { return cmp.Compare(b.priority, a.priority) })
 	return s, errors.Join(errs...)
 }

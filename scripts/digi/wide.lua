@@ -113,7 +113,7 @@ local function build(prefixes, options)
   end
   local take_own, take_alias = take("the own call is due"), take("an alias of this station is due")
 
-  return digi.by_path(function(p)
+  return function(p)
     local due = p:due()
     if not due or p.medium ~= "radio" then
       return
@@ -125,7 +125,7 @@ local function build(prefixes, options)
       return
     end
     return type(action) == "function" and on_ports(p, to, action) or action
-  end)
+  end
 end
 
 ---A rule for the own call and the given prefixes, and no others.

@@ -8,7 +8,7 @@
 ---@field call string the station's callsign
 ---@field dest string the destination address of its own packets
 ---@field version string
----@field by_path fun(fn: digi.RouteFunction): digi.RouteFunction it looks only at the port, the type and the path
+---@field by_path fun(fn: digi.RouteFunction): digi.RouteFunction returns `fn` and does nothing else
 ---@field rule fun(name: string): digi.Rule declares a part of a rule
 ---@field drop fun(reason: string, options?: { rule?: digi.Rule, remember?: boolean }): digi.Drop
 ---@field patterns fun(list: digi.PatternList): digi.Patterns
