@@ -35,9 +35,9 @@ type Message struct {
 	Raw  bool
 	// NoID sends it without an id, so that no ack is expected. Bulletins never have one.
 	NoID bool
-	// Now sends a reply without waiting for its turn.
+	// Now sends a reply without waiting for its slot.
 	Now bool
-	// Turn, unless 0, sends a reply together with that packet of the answer, from 1, and takes no turn of its own.
+	// Turn, unless 0, sends a reply together with that packet of the answer, from 1, and takes no slot of its own.
 	Turn int
 	// Repeats, unless nil, are the times after the first transmission at which it is sent again.
 	Repeats []time.Duration

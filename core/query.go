@@ -31,8 +31,8 @@ type Query struct {
 
 	engine  *Engine
 	asked   time.Duration
-	replies int // the turns taken
-	packets int // those, and the packets that took no turn
+	replies int // the reply slots taken, which are ReplySpacing apart
+	packets int // those, and the packets that took no slot
 	show    func(text string)
 
 	wholeID  string
@@ -47,7 +47,7 @@ func (e *Engine) Ask(asker Asker, port, text string, show func(reply string)) {
 	e.policy.Query(&Query{From: call, To: call, Text: text, Port: port, Asker: asker, engine: e, asked: e.uptime, show: show})
 }
 
-// Replies is the number of turns that the answer has taken so far, one for each packet.
+// Replies is the number of reply slots that the answer has taken so far, one for each packet.
 func (q *Query) Replies() int { return q.replies }
 
 // Reply queues a message as the next part of the answer. With no addressee it goes to the sender.
@@ -67,12 +67,12 @@ func (q *Query) Reply(m Message) error {
 	}
 	done := m.tally(len(parts))
 	for i, part := range parts {
-		turn := m.Turn + i
+		slot := m.Turn + i
 		if m.Turn == 0 {
 			q.replies++
-			turn = q.replies
+			slot = q.replies
 		}
-		due := q.asked + s.ReplyDelay + time.Duration(turn-1)*s.ReplySpacing
+		due := q.asked + s.ReplyDelay + time.Duration(slot-1)*s.ReplySpacing
 		q.packets++
 		switch {
 		case q.Asker == AskerConsole, q.Asker == AskerStation && plain:

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	maxRepeats = 16
-	maxTurn    = 1000
+	maxRepeats   = 16
+	maxReplySlot = 1000
 )
 
 func (sc *script) toMessage(args fields) core.Message {
@@ -26,7 +26,7 @@ func (sc *script) toMessage(args fields) core.Message {
 		Raw:  args.has("info"),
 		NoID: !args.flag("id", true),
 		Now:  args.flag("now", false),
-		Turn: int(max(0, min(args.number("turn", 0), maxTurn))),
+		Turn: int(max(0, min(args.number("turn", 0), maxReplySlot))),
 	}
 	if args.has("path") {
 		m.Paths = [][]ax25.Address{toPath(L, args.get("path"))}
@@ -35,7 +35,7 @@ func (sc *script) toMessage(args fields) core.Message {
 		m.Repeats = toRepeats(L, repeats)
 	}
 	if done := args.function("done"); done != nil {
-		tell := sc.soon(done)
+		tell := sc.deferred(done)
 		m.Done = func(d core.Delivery) { tell(d) }
 	}
 	return m
@@ -53,23 +53,23 @@ func toRepeats(L *lua.LState, list *lua.LTable) []time.Duration {
 	return repeats
 }
 
-// soon returns what calls fn, which may be nil, from a timer: for news that can come while a script is running.
+// deferred returns what calls fn, which may be nil, from a timer: for a result that can come while a script is running.
 // If such calls pile up, because each causes several more, all that are under way are called off.
-func (sc *script) soon(fn *lua.LFunction) func(news any) {
-	round := sc.newsRound
-	return func(news any) {
-		if fn == nil || round != sc.newsRound {
+func (sc *script) deferred(fn *lua.LFunction) func(result any) {
+	cancelledBefore := sc.cancellations
+	return func(result any) {
+		if fn == nil || cancelledBefore != sc.cancellations {
 			return
 		}
-		if sc.newsWaiting++; sc.newsWaiting > maxTasks {
-			sc.newsRound, sc.newsWaiting = round+1, 0
+		if sc.deferredCalls++; sc.deferredCalls > maxTasks {
+			sc.cancellations, sc.deferredCalls = cancelledBefore+1, 0
 			sc.failed(fmt.Errorf("%s: more than %d calls are waiting, and none is made; does the function set itself off?", sc.placeOf(fn), maxTasks))
 			return
 		}
 		sc.engine().After(minDelay, func() {
-			if round == sc.newsRound {
-				sc.newsWaiting--
-				sc.callback(fn, news)
+			if cancelledBefore == sc.cancellations {
+				sc.deferredCalls--
+				sc.callback(fn, result)
 			}
 		})
 	}

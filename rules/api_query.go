@@ -178,7 +178,7 @@ func digiQueries(sc *script, L *lua.LState) int {
 func digiAsk(sc *script, L *lua.LState) int {
 	text := L.CheckString(1)
 	args := readFields(L, "digi.ask", L.Get(2), "port", "console", "show")
-	port, show, asker := sc.optPort(L, args.get("port")), sc.soon(args.function("show")), core.AskerStation
+	port, show, asker := sc.optPort(L, args.get("port")), sc.deferred(args.function("show")), core.AskerStation
 	if port == "" {
 		port = sc.settings().Ports[0].Name
 	}

@@ -39,8 +39,8 @@ type script struct {
 	// open holds what must be closed when the set stops: timers, devices, connections.
 	open        map[any]func()
 	timerFaults map[*lua.FunctionProto]timerFaults
-	// The calls that soon has put off, and how often it has called them all off.
-	newsWaiting, newsRound int
+	// The calls that deferred has put off, and how often it has called them all off.
+	deferredCalls, cancellations int
 
 	broken    bool
 	failures  uint64

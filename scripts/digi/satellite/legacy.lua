@@ -3,7 +3,7 @@
 local Tracker = require "digi.satellite.tracker"
 local query = require "digi.services.query"
 
-local TURN, PER_REPLY, HIGH, MOST_TRACKS = 10, 8, 20, 64
+local REPLY_SPACING, PER_REPLY, HIGH, MOST_TRACKS = 10, 8, 20, 64
 local EPOCH_FORMATS = { [0] = "   E", "!%jE", "!%d%m", "!%m%d" }
 -- Doppler is worked out for the band, not for the frequency.
 local BANDS_KHZ = { [1] = 146000, [4] = 435000 }
@@ -80,14 +80,14 @@ end
 -- Unlike any other part of an answer, the object goes on the air even if the console asked.
 local function send_once(q, _, info)
   if q.asker == "console" then
-    digi.after(TURN, function() digi.message { info = info, port = q.port } end)
+    digi.after(REPLY_SPACING, function() digi.message { info = info, port = q.port } end)
   else
     q:reply { info = info, turn = 1 }
   end
 end
 
 local function track(q, target, _, n)
-  if not tracker:start(target, q, TURN * n) then
+  if not tracker:start(target, q, REPLY_SPACING * n) then
     digi.warn(("%s is not tracked: there are %d tracks already"):format(target.name, MOST_TRACKS))
   end
 end
@@ -151,7 +151,7 @@ return function(satellites)
   if not EPOCH_FORMATS[options.object_format] then
     digi.bad_option("object_format", "must be 0, 1, 2 or 3")
   end
-  tracker = Tracker.new(fleet, { object = object, lag = TURN, most = MOST_TRACKS })
+  tracker = Tracker.new(fleet, { object = object, lag = REPLY_SPACING, most = MOST_TRACKS })
   query.on(function(q, word, args)
     if TAKES_NAMES[word] == (args ~= nil) then
       return digi.position() and (options.file or options.url) and respond(q, word, args) or "Sattracker  not active"

@@ -48,7 +48,7 @@ function Watch:upcoming(most, after)
 end
 
 -- Tells other scripts of a change. The pass is nil while the satellite is down.
-function Watch:turn(key, pass)
+function Watch:note_rise_or_set(key, pass)
   local before = self.up[key]
   self.up[key] = pass
   if (pass == nil) ~= (before == nil) then
@@ -135,7 +135,7 @@ function Watch:review(now)
     local plan = self.plans[target]
     local pass = plan and plan.passes[1]
     if plan then
-      self:turn(target.key, pass and under_way(pass, now) and pass or nil)
+      self:note_rise_or_set(target.key, pass and under_way(pass, now) and pass or nil)
       self.due = math.min(self.due, plan.renew, pass and pass.rise and pass.rise > now and pass.rise or math.huge)
     end
     if not plan or now >= plan.renew then
