@@ -17,11 +17,11 @@ type Rule struct {
 
 // String returns the place and the name, as in `rules.lua:12 "club link"`.
 func (r Rule) String() string {
-	place := r.File + ":" + strconv.Itoa(r.Line)
+	line := strconv.Itoa(r.Line)
 	if r.Name == "" {
-		return place
+		return r.File + ":" + line
 	}
-	return place + ` "` + r.Name + `"`
+	return r.File + ":" + line + ` "` + r.Name + `"`
 }
 
 // Verdict is a rule's answer to a packet. With no outputs and no drop it passes the packet on.
@@ -130,9 +130,9 @@ func (d *Decision) Outcome() (Fate, Step) {
 		result Result
 		fate   Fate
 	}{{ResultSent, FateRepeated}, {ResultHeld, FateHeld}, {ResultDropped, FateDropped}} {
-		for _, s := range d.Steps {
-			if s.Result == end.result {
-				return end.fate, s
+		for i := range d.Steps {
+			if d.Steps[i].Result == end.result {
+				return end.fate, d.Steps[i]
 			}
 		}
 	}
@@ -155,7 +155,7 @@ func (d *Decision) guard(g Guard, objection string) bool {
 		d.add(Step{Guard: g, Result: ResultPassed})
 		return true
 	}
-	d.add(refusal(g, "%s", objection))
+	d.add(Step{Guard: g, Result: ResultDropped, Reason: objection})
 	return false
 }
 

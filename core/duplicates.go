@@ -2,7 +2,8 @@ package core
 
 import (
 	"crypto/sha256"
-	"fmt"
+	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -75,7 +76,7 @@ func (e *Engine) duplicateOn(p *Packet, port string) string {
 	if !ok || r.until <= e.uptime {
 		return ""
 	}
-	return fmt.Sprintf("a copy was handled %.0f s ago", (e.uptime - r.at).Seconds())
+	return "a copy was handled " + strconv.Itoa(int(math.RoundToEven((e.uptime - r.at).Seconds()))) + " s ago"
 }
 
 // duplicateEverywhere says why no port could take the packet, so that the rules need not see it, or returns "".

@@ -70,6 +70,8 @@ type Engine struct {
 	// While a packet is being decided, events wait here so that its decision is published first.
 	deciding bool
 	waiting  []Event
+	// stepRoom is where Hear gathers the steps of a decision, whose number only the policy knows.
+	stepRoom []Step
 }
 
 // New returns an engine at second 0. It needs [Engine.Configure] before it can hear.

@@ -13,8 +13,10 @@ const maxCopies = 16
 
 // Hear takes a frame through the guards and the policy, at the time of the last [Engine.Advance].
 func (e *Engine) Hear(r Reception) {
-	d := &Decision{Reception: r, Steps: make([]Step, 0, 6)}
+	d := &Decision{Reception: r, Steps: e.stepRoom}
+	e.stepRoom = nil
 	e.decide(d, func() {
+		defer func() { e.stepRoom, d.Steps = d.Steps[:0], slices.Clone(d.Steps) }()
 		port := e.ports[r.Port]
 		if port == nil {
 			d.add(refusal(GuardPort, "there is no port %q", r.Port))
@@ -130,7 +132,7 @@ func (e *Engine) apply(d *Decision, verdicts []Verdict) (decided bool) {
 // only when all have gone, so that they are not taken for copies of one another.
 func (e *Engine) repeat(d *Decision, outputs []Output) {
 	p := d.Packet
-	accepted := make([]Output, 0, len(outputs))
+	accepted := make([]Output, 0, 2)
 	for _, out := range outputs {
 		copies := 0
 		for _, other := range accepted {
@@ -200,7 +202,8 @@ func (o Output) same(other Output) bool {
 func (s Step) about(out Output) Step {
 	s.Port = out.Port
 	if s.Frame == nil {
-		s.Frame = &out.Frame
+		frame := out.Frame // a pointer into out would move all of it to the heap, on every call
+		s.Frame = &frame
 	}
 	return s
 }

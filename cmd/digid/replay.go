@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 
 	"digid/core"
 	"digid/internal/inspect/display"
@@ -19,6 +20,10 @@ type replayCommand struct {
 }
 
 func (c *replayCommand) Run() error {
+	// A replay keeps a few megabytes and makes garbage as fast as it can, so by default it would do little but collect.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
+	}
 	config, err := c.load()
 	if err != nil {
 		return err
@@ -26,7 +31,8 @@ func (c *replayCommand) Run() error {
 	out, style := bufio.NewWriter(os.Stdout), display.StyleFor(os.Stderr)
 	observe := func(e core.Event) {
 		if line, ok := replay.SentLine(e); ok {
-			_, _ = fmt.Fprintln(out, line) // Flush reports the error
+			_, _ = out.WriteString(line.String()) // Flush reports the error
+			_ = out.WriteByte('\n')
 		}
 		if c.Verbose || e.Notice != nil {
 			fmt.Fprint(os.Stderr, style.Format(e))

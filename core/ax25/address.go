@@ -71,6 +71,14 @@ func (a Address) String() string {
 	return a.Call + "-" + strconv.Itoa(int(a.SSID))
 }
 
+// appendText adds what String returns.
+func (a Address) appendText(text []byte) []byte {
+	if text = append(text, a.Call...); a.SSID == 0 {
+		return text
+	}
+	return strconv.AppendUint(append(text, '-'), uint64(a.SSID), 10)
+}
+
 func decodeAddress(field []byte) Address {
 	var call [callLen]byte
 	n := 0
@@ -105,10 +113,17 @@ func (a Address) appendTo(data []byte) []byte {
 
 // upperASCII leaves other letters alone: strings.ToUpper would turn "ſ" into a valid "S".
 func upperASCII(s string) string {
-	return strings.Map(func(r rune) rune {
-		if r >= 'a' && r <= 'z' {
-			return r - 'a' + 'A'
+	var upper []byte
+	for i := range len(s) {
+		if s[i] >= 'a' && s[i] <= 'z' {
+			if upper == nil {
+				upper = []byte(s)
+			}
+			upper[i] -= 'a' - 'A'
 		}
-		return r
-	}, s)
+	}
+	if upper == nil {
+		return s
+	}
+	return string(upper)
 }

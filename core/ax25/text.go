@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -37,19 +38,15 @@ func (f Frame) String() string {
 
 // Header returns SOURCE>DEST,PATH with a star after the last used digipeater.
 func (f Frame) Header() string {
-	var b strings.Builder
-	b.WriteString(f.Source.String())
-	b.WriteByte('>')
-	b.WriteString(f.Dest.String())
+	var room [(2 + MaxPath) * len("N0CALL-15*,")]byte
+	text := f.Dest.appendText(append(f.Source.appendText(room[:0]), '>'))
 	used := f.Used()
 	for i, a := range f.Path {
-		b.WriteByte(',')
-		b.WriteString(a.String())
-		if i+1 == used {
-			b.WriteByte('*')
+		if text = a.appendText(append(text, ',')); i+1 == used {
+			text = append(text, '*')
 		}
 	}
-	return b.String()
+	return string(text)
 }
 
 // ParseText is the reverse of [Format]: it returns the bytes for TNC-2 monitor text or for "hex:".
@@ -126,6 +123,7 @@ func ParsePath(text string) ([]Address, error) {
 }
 
 func parsePath(names []string, address func(string) (Address, error)) (path []Address, err error) {
+	path = slices.Grow(path, len(names))
 	for _, name := range names {
 		name, star := strings.CutSuffix(name, "*")
 		a, err := address(name)
@@ -143,22 +141,26 @@ func parsePath(names []string, address func(string) (Address, error)) (path []Ad
 // Escape makes bytes safe to show and to read back. Bytes below 0x20 and from 0x7f up, a trailing
 // space, and a "<" that would read as an escape are written as <0xNN>.
 func Escape(raw string) string {
-	var b strings.Builder
-	b.Grow(len(raw))
+	var escaped []byte
+	copied := 0
 	for i := range len(raw) {
-		c := raw[i]
-		_, ambiguous := escapeAt(raw[i:])
+		c, ambiguous := raw[i], false
+		if c == '<' {
+			_, ambiguous = escapeAt(raw[i:])
+		}
 		if c < ' ' || c > '~' || ambiguous || c == ' ' && i == len(raw)-1 {
-			fmt.Fprintf(&b, "<0x%02x>", c)
-		} else {
-			b.WriteByte(c)
+			escaped = append(append(escaped, raw[copied:i]...), "<0x"...)
+			escaped, copied = append(hex.AppendEncode(escaped, []byte{c}), '>'), i+1
 		}
 	}
-	return b.String()
+	return string(escaped) + raw[copied:]
 }
 
 // Unescape is the reverse of [Escape]. All other bytes stand for themselves.
 func Unescape(text string) string {
+	if !strings.Contains(text, "<0x") {
+		return text
+	}
 	var b strings.Builder
 	b.Grow(len(text))
 	for i := 0; i < len(text); i++ {

@@ -56,7 +56,7 @@ func (l Line) String() string {
 	if l.Kind == End {
 		return at + " end"
 	}
-	return fmt.Sprintf("%s %s %s %s", at, l.Kind, l.Port, l.Packet)
+	return at + " " + string(l.Kind) + " " + l.Port + " " + l.Packet
 }
 
 // StartLine returns the line that gives the time of second 0.
