@@ -102,8 +102,10 @@ func digiRead(sc *script, L *lua.LState) int {
 	sc.later(func() {
 		var age any // stays nil on a virtual clock, where two runs must give the same result
 		readDated := func(path string) ([]byte, error) {
-			if info, err := os.Stat(path); err == nil && sc.set.host.live() {
-				age = time.Since(info.ModTime())
+			if sc.set.host.live() {
+				if info, err := os.Stat(path); err == nil {
+					age = time.Since(info.ModTime())
+				}
 			}
 			return textfile.Read(path)
 		}

@@ -6,21 +6,31 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
+	"digid/rules/internal/luavm"
 )
 
 func heardFunctions() map[string]function {
 	return map[string]function{"get": heardGet, "list": heardList, "count": heardCount, "clear": heardClear}
 }
 
-func (sc *script) describeHeard(h core.Heard) record {
-	entry := record{
-		"call": h.Call, "port": h.Port, "first": h.First, "last": h.Last, "last_direct": h.LastDirect,
-		"hops": h.Hops, "count": h.Count, "hourly": h.Hourly,
-	}
+func (sc *script) describeHeard(h core.Heard) *lua.LTable {
+	latitude, longitude, symbol := lua.LNil, lua.LNil, lua.LNil
 	if h.Position != nil {
-		entry["latitude"], entry["longitude"], entry["symbol"] = h.Position.Latitude, h.Position.Longitude, h.Symbol
+		latitude, longitude, symbol = lua.LNumber(h.Position.Latitude), lua.LNumber(h.Position.Longitude), lua.LString(h.Symbol)
 	}
-	return entry
+	return luavm.Record(
+		named("call", lua.LString(h.Call)),
+		named("count", luavm.Number(float64(h.Count))),
+		named("first", timeValue(h.First)),
+		named("hops", luavm.Number(float64(h.Hops))),
+		named("hourly", sc.value(h.Hourly)),
+		named("last", timeValue(h.Last)),
+		named("last_direct", timeValue(h.LastDirect)),
+		named("latitude", latitude),
+		named("longitude", longitude),
+		named("port", lua.LString(h.Port)),
+		named("symbol", symbol),
+	)
 }
 
 func heardGet(sc *script, L *lua.LState) int {
@@ -39,7 +49,7 @@ func heardList(sc *script, L *lua.LState) int {
 	args := readFields(L, "digi.heard.list", L.Get(1), "port", "direct", "within", "limit")
 	port, direct, limit := sc.optPort(L, args.get("port")), args.flag("direct", false), args.number("limit", 1000)
 	within, now := args.seconds("within", 0), sc.now()
-	var list []record
+	var list []*lua.LTable
 	for h := range sc.engine().HeardList() {
 		if float64(len(list)) >= limit || within > 0 && now.Sub(h.Last) > within {
 			break

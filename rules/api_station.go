@@ -50,18 +50,28 @@ func digiExit(sc *script, L *lua.LState) int {
 	return 0
 }
 
-func (sc *script) describePort(port core.Port) record {
+func (sc *script) describePort(port core.Port) *lua.LTable {
 	status := core.PortStatus{Port: port}
 	if !sc.loading() {
 		status, _ = sc.engine().Port(port.Name)
 	}
-	return record{
-		"name": port.Name, "description": port.Description, "call": port.Call, "medium": port.Medium.String(),
-		"transmit": !port.ReceiveOnly, "baud": port.Baud,
-		"up": status.Up, "muted": status.Muted, "load": status.Load, "transmit_load": status.TransmitLoad,
-		"heard": status.Heard, "repeated": status.Repeated, "own": status.Own,
-		"last_heard": status.LastHeard, "last_echo": status.LastEcho,
-	}
+	return luavm.Record(
+		named("baud", luavm.Number(float64(port.Baud))),
+		named("call", lua.LString(port.Call.String())),
+		named("description", lua.LString(port.Description)),
+		named("heard", luavm.Number(float64(status.Heard))),
+		named("last_echo", timeValue(status.LastEcho)),
+		named("last_heard", timeValue(status.LastHeard)),
+		named("load", luavm.Number(status.Load)),
+		named("medium", lua.LString(port.Medium.String())),
+		named("muted", lua.LBool(status.Muted)),
+		named("name", lua.LString(port.Name)),
+		named("own", luavm.Number(float64(status.Own))),
+		named("repeated", luavm.Number(float64(status.Repeated))),
+		named("transmit", lua.LBool(!port.ReceiveOnly)),
+		named("transmit_load", luavm.Number(status.TransmitLoad)),
+		named("up", lua.LBool(status.Up)),
+	)
 }
 
 func digiPort(sc *script, L *lua.LState) int {
@@ -69,7 +79,7 @@ func digiPort(sc *script, L *lua.LState) int {
 }
 
 func digiPorts(sc *script, L *lua.LState) int {
-	var list []record
+	var list []*lua.LTable
 	for _, port := range sc.settings().Ports {
 		list = append(list, sc.describePort(port))
 	}

@@ -61,6 +61,11 @@ func getter[T any](get func(sc *script, self T) any) func(*script, *lua.LState, 
 	return func(sc *script, _ *lua.LState, self any) lua.LValue { return sc.value(get(sc, self.(T))) }
 }
 
+// textGetter is getter for text, which it spares one allocation.
+func textGetter[T any](get func(self T) string) func(*script, *lua.LState, any) lua.LValue {
+	return func(_ *script, _ *lua.LState, self any) lua.LValue { return lua.LString(get(self.(T))) }
+}
+
 func (sc *script) function(f function) *lua.LFunction {
 	return sc.vm.L.NewFunction(func(L *lua.LState) int { return f(sc, L) })
 }
@@ -75,10 +80,12 @@ func (sc *script) bind(c *class) *boundClass {
 			L.Push(get(sc, L, L.CheckUserData(1).Value))
 			return 1
 		}
-		if bound.methods[key] == nil {
-			bound.methods[key] = sc.findMethod(L, c, key)
+		method := bound.methods[key]
+		if method == nil {
+			method = sc.findMethod(L, c, key)
+			bound.methods[key] = method
 		}
-		L.Push(bound.methods[key])
+		L.Push(method)
 		return 1
 	}))
 	bound.meta.RawSetString("__newindex", L.NewFunction(func(L *lua.LState) int {

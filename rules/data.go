@@ -30,7 +30,11 @@ func appendData(data []byte, value lua.LValue, depth int) (_ []byte, err error) 
 	case *lua.LNilType:
 		data = append(data, tagNil)
 	case lua.LBool:
-		data = append(data, map[lua.LBool]byte{false: tagFalse, true: tagTrue}[v])
+		if v {
+			data = append(data, tagTrue)
+		} else {
+			data = append(data, tagFalse)
+		}
 	case lua.LNumber:
 		data = binary.BigEndian.AppendUint64(append(data, tagNumber), math.Float64bits(float64(v)))
 	case lua.LString:
@@ -83,7 +87,7 @@ func cutData(L *lua.LState, data []byte, depth int) (value lua.LValue, rest []by
 			return lua.LString(data[n:][:length]), data[n:][length:]
 		}
 	case tag == tagTable && depth < maxDataDepth:
-		table := L.CreateTable(0, 0)
+		table := L.CreateTable(0, 1) // with no size it would get room for 32 names
 		for {
 			var key, item lua.LValue
 			if key, data = cutData(L, data, depth+1); key == lua.LNil {

@@ -48,18 +48,18 @@ var packetClass = &class{name: "a packet", library: "digi.path"}
 func init() {
 	packetClass.text = func(self any) string { return self.(*packetValue).frame.String() }
 	packetClass.fields = map[string]func(*script, *lua.LState, any) lua.LValue{
-		"source":   getter(func(_ *script, p *packetValue) any { return p.frame.Source }),
-		"dest":     getter(func(_ *script, p *packetValue) any { return p.frame.Dest }),
+		"source":   textGetter(func(p *packetValue) string { return p.frame.Source.String() }),
+		"dest":     textGetter(func(p *packetValue) string { return p.frame.Dest.String() }),
 		"path":     getter(packetPath),
 		"used":     getter(func(_ *script, p *packetValue) any { return p.frame.Used() }),
-		"info":     getter(func(_ *script, p *packetValue) any { return p.frame.Info() }),
-		"header":   getter(func(_ *script, p *packetValue) any { return p.frame.Header() }),
-		"type":     getter(func(_ *script, p *packetValue) any { return p.frame.Type() }),
+		"info":     textGetter(func(p *packetValue) string { return p.frame.Info() }),
+		"header":   textGetter(func(p *packetValue) string { return p.frame.Header() }),
+		"type":     textGetter(func(p *packetValue) string { return p.frame.Type() }),
 		"pid":      getter(packetPID),
-		"body":     getter(func(_ *script, p *packetValue) any { return p.frame.Body }),
+		"body":     textGetter(func(p *packetValue) string { return p.frame.Body }),
 		"valid":    getter(func(_ *script, p *packetValue) any { return p.frame.Validate() == nil }),
-		"port":     getter(func(_ *script, p *packetValue) any { return p.heard.Port }),
-		"medium":   getter(func(_ *script, p *packetValue) any { return p.heard.Medium.String() }),
+		"port":     textGetter(func(p *packetValue) string { return p.heard.Port }),
+		"medium":   textGetter(func(p *packetValue) string { return p.heard.Medium.String() }),
 		"direct":   getter(func(_ *script, p *packetValue) any { return p.heard.Direct }),
 		"hops":     getter(func(_ *script, p *packetValue) any { return p.heard.Hops() }),
 		"repaired": getter(func(_ *script, p *packetValue) any { return p.heard.Signal != nil && p.heard.Signal.Repaired }),
@@ -113,16 +113,16 @@ func packetContent(sc *script, p *packetValue) any {
 func packetOwnCall(sc *script, p *packetValue) any {
 	if ports := p.ports(); len(ports) == 1 {
 		if port, ok := sc.findPort(ports[0]); ok {
-			return port.Call
+			return lua.LString(port.Call.String())
 		}
 	}
-	return sc.settings().Call
+	return lua.LString(sc.settings().Call.String())
 }
 
 func packetDue(sc *script, L *lua.LState) int {
 	f := receiver[*packetValue](L).frame
 	if used := f.Used(); used < len(f.Path) {
-		return sc.results(L, f.Path[used])
+		return sc.results(L, lua.LString(f.Path[used].String()))
 	}
 	return sc.results(L, nil)
 }

@@ -33,7 +33,7 @@ func packetWith(_ *script, L *lua.LState, p *packetValue) {
 func packetSplice(_ *script, L *lua.LState, p *packetValue) {
 	old := p.frame.Path
 	kept, resume, mark := min(max(L.CheckInt(2), 0), len(old)), min(max(L.CheckInt(3)-1, 0), len(old)), 1.0
-	path := append(make([]ax25.Address, 0, ax25.MaxPath), old[:kept]...)
+	path := append(make([]ax25.Address, 0, len(old)+1), old[:kept]...)
 	for i := 4; i <= L.GetTop(); i++ {
 		for _, text := range toList(L, "an address", L.Get(i)) {
 			path = append(path, toAddress(L, text))

@@ -33,7 +33,7 @@ type hook struct {
 
 // Route runs the rules in order until one decides. One that fails is passed over.
 func (s *Set) Route(p *core.Packet) []core.Verdict {
-	verdicts := make([]core.Verdict, 0, min(len(s.routes), 4))
+	verdicts := make([]core.Verdict, 0, min(len(s.routes), 8))
 	for _, r := range s.routes {
 		if r.script.suspended() {
 			continue

@@ -72,6 +72,24 @@ digi.route(digi.by_path(rule))`)
 	expectLog(t, dir, transcript, "true", "N0ABC", "N0DEF")
 }
 
+func TestTablesFromGoAreOrdinaryTables(t *testing.T) {
+	expectLog(t, station(t, `local function names(t)
+  local list = {}
+  for name in pairs(t) do list[#list + 1] = name end
+  return table.concat(list, " ")
+end
+digi.on("heard", function(p)
+  local said, port = p.aprs, digi.port(p.port)
+  print(names(said))
+  said.kind, said.mine, port.baud = nil, 1, nil
+  digi.memory.set("said", said)
+  print(names(digi.memory.get("said")))
+  print(next(port), (next(digi.port(p.port))))
+end)`), "0 rx 1 N0ABC>APRS:!4903.50N/07201.75W#\n1 rx 1 N0ABC>APRS:>here",
+		"kind format latitude longitude symbol", "format latitude longitude symbol mine", "call baud",
+		"kind comment", "comment mine", "call baud")
+}
+
 func TestPacketFields(t *testing.T) {
 	expectLog(t, station(t, `digi.route(function(p)
   p.path[1] = "CHANGED"

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"reflect"
 	"slices"
-	"strings"
 	"time"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core/ax25"
+	"digid/rules/internal/luavm"
 )
 
 // record is a Lua table in the making. Its nil values are left out.
@@ -27,7 +27,9 @@ func (sc *script) value(v any) lua.LValue {
 	case bool:
 		return lua.LBool(v)
 	case int:
-		return lua.LNumber(v)
+		return luavm.Number(float64(v))
+	case float64:
+		return luavm.Number(v)
 	case error:
 		return lua.LString(v.Error())
 	case ax25.Address:
@@ -37,12 +39,21 @@ func (sc *script) value(v any) lua.LValue {
 	case time.Duration:
 		return lua.LNumber(v.Seconds())
 	case time.Time:
-		if v.IsZero() {
-			return lua.LNil
-		}
-		return lua.LNumber(float64(v.UnixMilli()) / 1000)
+		return timeValue(v)
 	}
 	return sc.reflected(reflect.ValueOf(v))
+}
+
+func timeValue(t time.Time) lua.LValue {
+	if t.IsZero() {
+		return lua.LNil
+	}
+	return lua.LNumber(float64(t.UnixMilli()) / 1000)
+}
+
+// named is a field of a table that is made for many packets, for which a record would be too slow.
+func named(name lua.LString, value lua.LValue) luavm.Field {
+	return luavm.Field{Name: name, Value: value}
 }
 
 func (sc *script) values(list []any) []lua.LValue {
@@ -61,20 +72,36 @@ func (sc *script) results(L *lua.LState, list ...any) int {
 	return len(list)
 }
 
+// element converts a part of a larger value. The types that value treats specially all have methods and
+// no tagged fields, so any other is spared the copy on the heap that asking for its type would take.
+func (sc *script) element(v reflect.Value) lua.LValue {
+	switch kind := v.Kind(); {
+	case kind == reflect.Struct && len(fieldsOf(v.Type())) > 0:
+		return sc.structTable(v)
+	case kind != reflect.Interface && v.Type().NumMethod() == 0:
+		return sc.reflected(v)
+	}
+	return sc.value(v.Interface())
+}
+
 func (sc *script) reflected(v reflect.Value) lua.LValue {
 	switch kind := v.Kind(); {
 	case kind == reflect.Pointer && !v.IsNil():
-		return sc.value(v.Elem().Interface())
+		return sc.element(v.Elem())
 	case kind == reflect.String:
 		return lua.LString(v.String())
 	case kind == reflect.Bool:
 		return lua.LBool(v.Bool())
-	case v.CanConvert(reflect.TypeFor[float64]()):
-		return lua.LNumber(v.Convert(reflect.TypeFor[float64]()).Float())
+	case v.CanFloat():
+		return luavm.Number(v.Float())
+	case v.CanInt():
+		return luavm.Number(float64(v.Int()))
+	case v.CanUint():
+		return luavm.Number(float64(v.Uint()))
 	case kind == reflect.Slice, kind == reflect.Array:
 		list := sc.vm.L.CreateTable(v.Len(), 0)
 		for i := range v.Len() {
-			list.RawSetInt(i+1, sc.value(v.Index(i).Interface()))
+			list.RawSetInt(i+1, sc.element(v.Index(i)))
 		}
 		return list
 	case kind == reflect.Map:
@@ -83,29 +110,11 @@ func (sc *script) reflected(v reflect.Value) lua.LValue {
 		slices.SortFunc(keys, func(a, b reflect.Value) int { return cmp.Compare(a.String(), b.String()) })
 		table := sc.vm.L.CreateTable(0, len(keys))
 		for _, key := range keys {
-			table.RawSetString(key.String(), sc.value(v.MapIndex(key).Interface()))
+			table.RawSetString(key.String(), sc.element(v.MapIndex(key)))
 		}
 		return table
 	case kind == reflect.Struct:
-		table := sc.vm.L.CreateTable(0, 4)
-		sc.addFields(table, v)
-		return table
+		return sc.structTable(v)
 	}
 	return lua.LNil
-}
-
-// addFields follows encoding/json: tags name the fields, and embedded structs are flattened.
-func (sc *script) addFields(table *lua.LTable, v reflect.Value) {
-	for i := range v.NumField() {
-		value := v.Field(i)
-		field := v.Type().Field(i)
-		name, options, _ := strings.Cut(field.Tag.Get("json"), ",")
-		switch {
-		case !field.IsExported(), name == "-", options != "" && value.IsZero():
-		case name != "":
-			table.RawSetString(name, sc.value(value.Interface()))
-		case field.Anonymous && reflect.Indirect(value).Kind() == reflect.Struct:
-			sc.addFields(table, reflect.Indirect(value))
-		}
-	}
 }

@@ -78,6 +78,6 @@ func (vm *VM) prepareFor(f *inner.Frame, base int) {
 		if !ok {
 			vm.raise("'for' %s must be a number", what)
 		}
-		vm.setRegister(f, base+i, number(n))
+		vm.setRegister(f, base+i, Number(n))
 	}
 }

@@ -57,7 +57,7 @@ func baseAssert(vm *VM) int {
 func baseCollectGarbage(vm *VM) int {
 	switch option := vm.stringArgOr(1, "collect"); option {
 	case "count":
-		return vm.give(number(float64(vm.takeCensus().total) / 1024))
+		return vm.give(Number(float64(vm.takeCensus().total) / 1024))
 	case "step":
 		return vm.give(lua.LTrue)
 	case "collect", "stop", "restart", "setpause", "setstepmul":
@@ -192,7 +192,7 @@ func baseToNumber(vm *VM) int {
 	if !ok {
 		return vm.give(lua.LNil)
 	}
-	return vm.give(number(n))
+	return vm.give(Number(n))
 }
 
 func (vm *VM) toString(v lua.LValue) lua.LValue {

@@ -166,9 +166,9 @@ func (c conversion) real(value float64, finite bool) string {
 	}
 	switch {
 	case !finite && (c.verb == 'E' || c.verb == 'G'):
-		return strings.ToUpper(Text(number(value)))
+		return strings.ToUpper(Text(Number(value)))
 	case !finite:
-		return Text(number(value))
+		return Text(Number(value))
 	case c.has('#'):
 		return fmt.Sprintf("%#.*"+string(c.verb), precision, value)
 	}

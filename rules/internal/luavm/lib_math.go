@@ -9,7 +9,7 @@ func mathLibrary() library {
 	const degree = math.Pi / 180
 	functions := library{
 		"frexp":      mathFrexp,
-		"ldexp":      func(vm *VM) int { return vm.give(number(math.Ldexp(vm.numberArg(1), vm.intArg(2)))) },
+		"ldexp":      func(vm *VM) int { return vm.give(Number(math.Ldexp(vm.numberArg(1), vm.intArg(2)))) },
 		"max":        func(vm *VM) int { return vm.extreme(1) },
 		"min":        func(vm *VM) int { return vm.extreme(-1) },
 		"modf":       mathModf,
@@ -24,12 +24,12 @@ func mathLibrary() library {
 		"deg": func(x float64) float64 { return x / degree },
 		"rad": func(x float64) float64 { return x * degree },
 	} {
-		functions[name] = func(vm *VM) int { return vm.give(number(fn(vm.numberArg(1)))) }
+		functions[name] = func(vm *VM) int { return vm.give(Number(fn(vm.numberArg(1)))) }
 	}
 	for name, fn := range map[string]func(x, y float64) float64{
 		"atan2": math.Atan2, "fmod": math.Mod, "mod": math.Mod, "pow": math.Pow,
 	} {
-		functions[name] = func(vm *VM) int { return vm.give(number(fn(vm.numberArg(1), vm.numberArg(2)))) }
+		functions[name] = func(vm *VM) int { return vm.give(Number(fn(vm.numberArg(1), vm.numberArg(2)))) }
 	}
 	return functions
 }
@@ -45,7 +45,7 @@ func log10(x float64) float64 {
 
 func mathFrexp(vm *VM) int {
 	fraction, exponent := math.Frexp(vm.numberArg(1))
-	return vm.give(number(fraction), integer(exponent))
+	return vm.give(Number(fraction), integer(exponent))
 }
 
 func mathModf(vm *VM) int {
@@ -54,7 +54,7 @@ func mathModf(vm *VM) int {
 	if math.IsInf(x, 0) {
 		fraction = math.Copysign(0, x)
 	}
-	return vm.give(number(whole), number(fraction))
+	return vm.give(Number(whole), Number(fraction))
 }
 
 // extreme gives the argument that lies farthest in a direction.
@@ -65,7 +65,7 @@ func (vm *VM) extreme(direction float64) int {
 			best = x
 		}
 	}
-	return vm.give(number(best))
+	return vm.give(Number(best))
 }
 
 func mathRandom(vm *VM) int {
@@ -75,7 +75,7 @@ func mathRandom(vm *VM) int {
 	}
 	draw := vm.random.Uint64()
 	if count == 0 {
-		return vm.give(number(float64(draw>>11) / (1 << 53)))
+		return vm.give(Number(float64(draw>>11) / (1 << 53)))
 	}
 	low := int64(1)
 	if count == 2 {
@@ -86,7 +86,7 @@ func mathRandom(vm *VM) int {
 		vm.badArgument(count, "interval is empty")
 	}
 	offset, _ := bits.Mul64(draw, uint64(high-low)+1)
-	return vm.give(number(float64(low + int64(offset))))
+	return vm.give(Number(float64(low + int64(offset))))
 }
 
 func mathRandomSeed(vm *VM) int {

@@ -18,7 +18,7 @@ func osClock(vm *VM) int {
 	if vm.clockStart.IsZero() {
 		vm.clockStart = now
 	}
-	return vm.give(number(now.Sub(vm.clockStart).Seconds()))
+	return vm.give(Number(now.Sub(vm.clockStart).Seconds()))
 }
 
 func osDiffTime(vm *VM) int {
@@ -26,7 +26,7 @@ func osDiffTime(vm *VM) int {
 	if !vm.omitted(2) {
 		difference -= math.Trunc(vm.numberArg(2))
 	}
-	return vm.give(number(difference))
+	return vm.give(Number(difference))
 }
 
 func osDate(vm *VM) int {
@@ -66,7 +66,7 @@ func (vm *VM) dateTable(t time.Time) *lua.LTable {
 func osTime(vm *VM) int {
 	now := vm.options.Now()
 	if vm.omitted(1) {
-		return vm.give(number(float64(now.Unix())))
+		return vm.give(Number(float64(now.Unix())))
 	}
 	const required = -1
 	date := vm.tableArg(1)
@@ -84,7 +84,7 @@ func osTime(vm *VM) int {
 	if summer := vm.L.GetField(date, "isdst"); summer != lua.LNil {
 		t = readAs(t, lua.LVAsBool(summer))
 	}
-	return vm.give(number(float64(t.Unix())))
+	return vm.give(Number(float64(t.Unix())))
 }
 
 // readAs takes the wall clock of t to be summer time or not, if the zone has such a time next to t.

@@ -33,7 +33,7 @@ type memory struct {
 	// Hooks are held by Go, where a census cannot see them. So each that is called is noted here.
 	hooks map[weak.Pointer[lua.LFunction]]bool
 	// lately are the last that were added, because a weak pointer is slow to make.
-	lately [4]*lua.LFunction
+	lately [16]*lua.LFunction
 
 	exceeded bool                // during the running call
 	held     int64               // the size of the state then, or 0 while it is within maxMemory

@@ -61,7 +61,7 @@ func (vm *VM) arithmetic(f *inner.Frame, event string, op func(x, y float64) flo
 	x, xOK := asNumber(a)
 	y, yOK := asNumber(b)
 	if xOK && yOK {
-		return number(op(x, y))
+		return Number(op(x, y))
 	}
 	for _, operand := range [...]lua.LValue{a, b} {
 		if handler := vm.L.GetMetaField(operand, event); handler != lua.LNil && operand.Type() != lua.LTString {

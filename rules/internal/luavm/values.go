@@ -24,7 +24,8 @@ func integer(i int) lua.LValue {
 	return lua.LNumber(i)
 }
 
-func number(n float64) lua.LValue {
+// Number returns n as a value, with no allocation if it is small and whole.
+func Number(n float64) lua.LValue {
 	if !math.Signbit(n) && n < float64(len(smallNumbers)) && n == float64(int(n)) {
 		return smallNumbers[int(n)]
 	}
