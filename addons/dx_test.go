@@ -47,3 +47,13 @@ func TestTheSysopClearsAFalseRecord(t *testing.T) {
 	s.console("!clear")
 	s.ask("N0ASK", "?dx", "No DX on 1 yet")
 }
+
+func TestAClearedRecordDoesNotComeBackWithTheNextPacket(t *testing.T) {
+	s := newSite(t, "[addons.dx]\nannounce = false\n[addons.sysop]")
+	s.hear("N0LIE>APRS:!6000.00N/07200.00W-")
+	s.console("!clear n0lie")
+	s.hear("N0FAR>APRS:!4700.00N/07200.00W-")
+	s.reload()
+	s.hear("N0NEAR>APRS:!4800.00N/07200.00W-")
+	s.ask("N0ASK", "?dx", "DX on 1 in 24h: N0FAR 222 km S, N0NEAR 111 km S", "Best ever: N0FAR 222 km S on 2026-03-14")
+}

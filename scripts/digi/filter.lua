@@ -24,7 +24,7 @@ local function distance(km, outside)
   if type(km) ~= "number" then
     error("within and beyond are numbers of kilometres", 0)
   end
-  return tests.range(km, digi.position, outside)
+  return tests.range(km, nil, outside)
 end
 
 local KEYS = { "ports", "direct", "calls", "dests", "via", "types", "within", "beyond", "area", "third_party" }

@@ -10,9 +10,10 @@ local MAX_INFO = 256
 ---@return string?
 function gate.in_path(p, patterns)
   patterns = digi.patterns(patterns)
-  for _, address in ipairs(p.path) do
-    if patterns:match(address) then
-      return address
+  local path = p.path
+  for i = 1, #path do
+    if patterns:match(path[i]) then
+      return path[i]
     end
   end
 end

@@ -32,7 +32,11 @@ local function open(now, keep)
   -- Rewrites the box that all stations of a call share, without what has expired or what `drop` picks.
   local function sift(call, drop, extra)
     local key, box = PREFIX .. calls.base(call), {}
-    for _, letter in ipairs(digi.store.get(key) or {}) do
+    local stored = digi.store.get(key)
+    if not stored and not extra then
+      return box
+    end
+    for _, letter in ipairs(stored or {}) do
       local ends = letter.delivered and letter.delivered + REMEMBERED or letter.left + keep
       if now() < ends and not (drop and drop(letter)) then
         box[#box + 1] = letter

@@ -60,8 +60,8 @@ function limit.rate(options)
   -- What the rule has let pass and the station has not yet sent, by source and content.
   local passed = recent.new(256)
   digi.on("sent", function(p, origin)
-    local packet = p.source .. ":" .. p.info
-    local key = origin == "repeat" and p.medium == "radio" and passed:get(packet)
+    local packet = origin == "repeat" and p.medium == "radio" and p.source .. ":" .. p.info
+    local key = packet and passed:get(packet)
     if key then
       passed:set(packet, nil)
       window.add(key)
@@ -115,6 +115,9 @@ local NO_HOP = digi.patterns("NOGATE,RFONLY")
 function limit.hops(most)
   positive(most, "the number of hops")
   return function(p)
+    if not p:due() then
+      return
+    end
     local path, total = p.path, p.hops
     for i = p.used + 1, #path do
       local _, asked, left = wide.parse(path[i])
@@ -124,7 +127,7 @@ function limit.hops(most)
         total = total + asked - left - 1
       end
     end
-    if total > most and p:due() then
+    if total > most then
       return digi.drop(string.format("its path has %d hops; the limit is %d", total, most))
     end
   end

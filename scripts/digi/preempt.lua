@@ -32,15 +32,15 @@ local modes = {
 function preempt.rule(options)
   options = digi.fields("preempt.rule", options, "mode", "aliases")
   local rewrite = modes[options.mode or "trace"] or error('mode must be "trace", "front", "mark" or "drop"', 0)
-  local aliases = digi.patterns(options.aliases or {})
+  local aliases = options.aliases and digi.patterns(options.aliases)
   return function(p)
-    if p.type ~= "UI" or p.medium ~= "radio" then
+    if not p:due() or p.type ~= "UI" or p.medium ~= "radio" then
       return
     end
-    local path = p.path
-    for i = p.used + 1, #path do
-      if path[i] == p.own_call or aliases:match(path[i]) then
-        return i > p.used + 1 and rewrite(p, i):because(path[i] .. " is further on in the path") or nil
+    local path, due, own_call = p.path, p.used + 1, p.own_call
+    for i = due, #path do
+      if path[i] == own_call or aliases and aliases:match(path[i]) then
+        return i > due and rewrite(p, i):because(path[i] .. " is further on in the path") or nil
       end
     end
   end

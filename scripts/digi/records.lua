@@ -15,17 +15,25 @@ local KEPT = 20
 local function open(within)
   local records = {}
 
-  --- A port's records. The recent ones are farthest first.
-  ---@param port string
-  ---@return { best: Spot?, recent: Spot[] }
-  function records.of(port)
-    local kept, recent = digi.store.get(port) or { recent = {} }, {}
+  -- What `note` last stored for each port. It runs for most packets, and reading it back would be most of its work.
+  local noted = {}
+
+  local function without_old(kept)
+    local now, recent = digi.now(), {}
     for _, spot in ipairs(kept.recent) do
-      if math.abs(digi.now() - spot.time) <= within then -- the clock may have been set back
+      local age = now - spot.time
+      if age <= within and age >= -within then -- the clock may have been set back
         recent[#recent + 1] = spot
       end
     end
     return { best = kept.best, recent = recent }
+  end
+
+  --- A port's records. The recent ones are farthest first.
+  ---@param port string
+  ---@return { best: Spot?, recent: Spot[] }
+  function records.of(port)
+    return without_old(digi.store.get(port) or { recent = {} })
   end
 
   local function take(list, call)
@@ -41,7 +49,8 @@ local function open(within)
   ---@param spot Spot
   ---@param announce fun(spot: Spot, port: string): boolean?
   function records.note(port, spot, announce)
-    local kept = records.of(port)
+    local kept = noted[port] and without_old(noted[port]) or records.of(port)
+    noted[port] = nil -- in case the store refuses the change
     local recent, old = kept.recent, take(kept.recent, spot.call)
     spot.announced = old and old.announced
     if not spot.announced and (not recent[1] or spot.km > recent[1].km) then
@@ -55,11 +64,13 @@ local function open(within)
     recent[KEPT + 1] = nil
     kept.best = kept.best and kept.best.km >= spot.km and kept.best or spot
     digi.store.set(port, kept)
+    noted[port] = kept
   end
 
   --- Forgets one station, or all.
   ---@param call string?
   function records.clear(call)
+    noted = {}
     for _, port in ipairs(digi.store.keys()) do
       local kept = records.of(port)
       take(kept.recent, call)

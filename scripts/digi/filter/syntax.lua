@@ -53,7 +53,7 @@ local commands = {
     digi.distance(centre, centre) -- refuses a place that is not on the earth
     return tests.range(km, function() return centre end)
   end,
-  m = function(args) return tests.range(numbers(args, 1), digi.position) end,
+  m = function(args) return tests.range((numbers(args, 1))) end,
   f = function(args) return around(args[1], args[2]) end,
   a = function(args) return tests.area(numbers(args, 4)) end,
   b = function(args) return tests.name(args, source) end,

@@ -26,12 +26,17 @@ function tests.place(p)
 end
 
 ---@param km number
----@param centre fun(): digi.Place?
+---@param centre? (fun(): digi.Place?) the station if left out
 ---@param outside? boolean
 ---@return digi.Test
 function tests.range(km, centre, outside)
   return function(p)
-    local distance = digi.distance(tests.place(p), (centre()))
+    local distance
+    if centre then
+      distance = digi.distance(tests.place(p), (centre()))
+    else
+      distance = digi.distance(tests.place(p))
+    end
     return distance ~= nil and (distance > km) == (outside or false)
   end
 end
@@ -143,8 +148,8 @@ function tests.type(names)
   end
   return function(p)
     local content = tests.content(p)
-    for _, name in ipairs(names) do
-      if tests.types[name](content) then
+    for i = 1, #names do
+      if tests.types[names[i]](content) then
         return true
       end
     end
@@ -156,8 +161,8 @@ end
 ---@return digi.Test
 function tests.any(list)
   return function(p)
-    for _, test in ipairs(list) do
-      if test(p) then
+    for i = 1, #list do
+      if list[i](p) then
         return true
       end
     end
@@ -169,8 +174,8 @@ end
 ---@return digi.Test
 function tests.all(list)
   return function(p)
-    for _, test in ipairs(list) do
-      if not test(p) then
+    for i = 1, #list do
+      if not list[i](p) then
         return false
       end
     end
