@@ -1,4 +1,5 @@
--- The services of DIGI_NED, with its texts and its timing, for an imported station. See docs/moving-over/digi_ned-services.md.
+-- The services of DIGI_NED, with its texts and its timing, for an imported station.
+-- See docs/moving-over/digi_ned-services.md.
 
 local Dx = require "digi.services.dx"
 local commands = require "digi.services.commands"

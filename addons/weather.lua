@@ -1,4 +1,5 @@
--- Weather reports from sensors or from wxnow.txt, and the variables of DIGI_NED's templates. See docs/guides/weather.md.
+-- Weather reports from sensors or from wxnow.txt, and the variables of DIGI_NED's templates.
+-- See docs/guides/weather.md.
 
 local quantities = require "digi.weather.quantities"
 local setting = require "digi.setting"
