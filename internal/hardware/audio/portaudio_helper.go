@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
@@ -20,6 +21,8 @@ import (
 
 // serve is the helper process: arecord or aplay, by way of PortAudio. It ends with its pipe.
 func serve(r request) error {
+	// PortAudio records why ALSA failed only on the thread that initialised it. On any other, the error has no text.
+	runtime.LockOSThread()
 	// ALSA's plug layer lets a card that has one rate, or only stereo, take any format.
 	if err := os.Setenv("PA_ALSA_PLUGHW", "1"); err != nil {
 		return err
