@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"digid/core"
+	"digid/rules/internal/luavm"
 )
 
 // Sources names the scripts of one configuration.
@@ -67,6 +68,9 @@ const (
 // Load builds a set without touching the engine, so it may run on any goroutine. The error has a line
 // for each script that failed. If only add-ons did, the set is returned too, and can run without them.
 func (h *Host) Load(sources Sources) (*Set, error) {
+	if err := luavm.Check(); err != nil {
+		return nil, err
+	}
 	s := &Set{host: h, sources: sources, hooks: map[string][]hook{}}
 	rulesErr := s.loadRules()
 	errs := []error{rulesErr}

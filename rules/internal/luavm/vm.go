@@ -54,6 +54,9 @@ type VM struct {
 	printed     int // what print has cost in this call
 }
 
+// Check returns why no script can run in this build, or nil. Call it before New or Compile.
+func Check() error { return inner.Check() }
+
 // New returns a fresh state.
 func New(options Options) *VM {
 	if options.Now == nil {

@@ -9,23 +9,37 @@ import (
 )
 
 func TestLayout(t *testing.T) {
-	pointee := func(name string) reflect.Type {
-		field, _ := reflect.TypeFor[lua.LState]().FieldByName(name)
-		return field.Type.Elem()
+	if err := Check(); err != nil {
+		t.Fatal(err)
 	}
-	for ours, theirs := range map[reflect.Type]reflect.Type{
-		reflect.TypeFor[State]():     reflect.TypeFor[lua.LState](),
-		reflect.TypeFor[Table]():     reflect.TypeFor[lua.LTable](),
-		reflect.TypeFor[Upvalue]():   reflect.TypeFor[lua.Upvalue](),
-		reflect.TypeFor[Registers](): pointee("reg"),
-		reflect.TypeFor[Frame]():     pointee("currentFrame"),
+}
+
+func TestAnotherLayoutIsNamed(t *testing.T) {
+	for want, theirs := range map[string]any{
+		"ends before the field GrowBy": struct {
+			Array []lua.LValue
+			Top   int
+		}{},
+		"has GrowBy int where Top int is expected": struct {
+			Array       []lua.LValue
+			GrowBy, Top int
+		}{},
+		"has Top uint where Top int is expected": struct {
+			Array       []lua.LValue
+			Top, GrowBy uint
+		}{},
+		"no struct like inner.Registers": 0,
 	} {
-		for i := range ours.NumField() {
-			a, b := ours.Field(i), theirs.Field(i)
-			opaque := b.Type.Kind() == reflect.Pointer || b.Name == "stack"
-			if !strings.EqualFold(a.Name, b.Name) || a.Offset != b.Offset || a.Type.Size() != b.Type.Size() || !opaque && a.Type != b.Type {
-				t.Errorf("%v has %s %v where %v has %s %v", ours, a.Name, a.Type, theirs, b.Name, b.Type)
-			}
+		if err := startsWith(reflect.TypeOf(theirs), reflect.TypeFor[Registers]()); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
+	}
+	if startsWith(reflect.TypeFor[struct{ Next uintptr }](), reflect.TypeFor[struct{ Next *Upvalue }]()) == nil {
+		t.Error("a number passed for a pointer")
+	}
+	for _, name := range []string{"gone", "Top"} {
+		if hasField(reflect.TypeFor[Registers](), name, reflect.TypeFor[[]string]()) == nil {
+			t.Errorf("%s passed for a list of strings", name)
 		}
 	}
 }
