@@ -1,15 +1,30 @@
 # PortAudio needs C headers, so it is built in only where they are found. "make TAGS=" leaves it out.
 TAGS ?= $(shell pkg-config --exists portaudio-2.0 2>/dev/null && [ "$$(go env CGO_ENABLED)" = 1 ] && echo portaudio)
 # "make test RACE=1" adds the race detector.
-TESTFLAGS += $(if $(RACE),-race) -timeout 30m
+RACEFLAG = $(if $(RACE),-race)
+# No result is cached, because Go cannot see what the tests that build and run the daemon depend on.
+GOTEST = go test -tags '$(TAGS)' -count 1 -timeout 30m $(TESTFLAGS)
+# Or else every program with the race detector sleeps for a second as it ends, and the tests start hundreds.
+export GORACE ?= atexit_sleep_ms=0
 
-.PHONY: build test soak lint bench cross dist clean
+# The tests that reach a sound card, which is all that the tag "portaudio" changes.
+SOUND_PACKAGES = ./internal/hardware/audio ./internal/hardware/devices ./internal/driver/sound ./cmd/digid
+SOUND_E2E = $(shell sed -n 's/^func \(Test[A-Za-z0-9_]*\).*/\1/p' internal/test/e2e/sound_test.go | paste -sd '|' -)
+
+.PHONY: build test test-sound soak lint lint-sound bench cross dist clean
 
 build:
 	go build -tags '$(TAGS)' -o digid ./cmd/digid
 
+# The modem starts no goroutine, so the race detector would only slow its sample loops down.
+# The tests of its callers run it under the detector.
 test:
-	go test -tags '$(TAGS)' $(TESTFLAGS) ./...
+	$(GOTEST) $(RACEFLAG) $$(go list ./... | grep -v '^digid/modem')
+	$(GOTEST) ./modem/...
+
+test-sound:
+	$(GOTEST) $(RACEFLAG) $(SOUND_PACKAGES)
+	$(GOTEST) $(RACEFLAG) -run '^($(SOUND_E2E))$$' ./internal/test/e2e
 
 soak:
 	go test -tags soak -timeout 30m -v ./internal/test/soak
@@ -19,6 +34,10 @@ lint:
 	go vet -tags '$(TAGS),soak' ./...
 	golangci-lint run --build-tags '$(TAGS),soak' ./...
 	luacheck --quiet .
+
+lint-sound:
+	go vet -tags '$(TAGS)' ./internal/hardware/audio
+	golangci-lint run --build-tags '$(TAGS)' ./internal/hardware/audio
 
 bench: build
 	go test -run NONE -bench RuleCount ./internal/importer

@@ -13,7 +13,8 @@ import (
 
 func TestNEONUnderEmulation(t *testing.T) {
 	qemu := testenv.Program(t, "qemu-aarch64", "qemu-user")
-	cmd := exec.Command("go", "test", "-exec", qemu, "-vet=off", "-v", "-run", "^TestKernel", ".")
+	// With -trimpath, "make cross" finds the standard library for this processor already compiled.
+	cmd := exec.Command("go", "test", "-trimpath", "-exec", qemu, "-vet=off", "-v", "-run", "^TestKernel", ".")
 	cmd.Env = append(os.Environ(), "GOARCH=arm64", "CGO_ENABLED=0", "GOFLAGS=")
 	out, err := cmd.CombinedOutput()
 	if err != nil || !strings.Contains(string(out), "--- PASS: TestKernelQuad") {
