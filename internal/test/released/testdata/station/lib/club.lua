@@ -1,0 +1,1 @@
+return { members = digi.patterns("N0ABC*,N0D@@-!") }
