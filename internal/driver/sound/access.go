@@ -12,32 +12,32 @@ import (
 // carrierPoll is how often a busy channel is looked at.
 const carrierPoll = 10 * time.Millisecond
 
-// turn is a lock that can be waited for with a context. Waiters are served in order.
-type turn chan struct{}
+// fairLock is a lock that can be waited for with a context. Waiters are served in order.
+type fairLock chan struct{}
 
-func newTurn() turn { return make(turn, 1) }
+func newFairLock() fairLock { return make(fairLock, 1) }
 
-func (t turn) take(ctx context.Context) error {
+func (l fairLock) lock(ctx context.Context) error {
 	select {
-	case t <- struct{}{}:
+	case l <- struct{}{}:
 		return nil
 	case <-ctx.Done():
 		return context.Cause(ctx)
 	}
 }
 
-func (t turn) give() { <-t }
+func (l fairLock) unlock() { <-l }
 
-// interlocks maps a name to its turn. It is global because it must hold across sound cards,
+// interlocks maps a name to its fairLock. It is global because it must hold across sound cards,
 // and between a port that a reload is closing and one that it has opened.
 var interlocks sync.Map
 
-func (r *radio) interlock() turn {
+func (r *radio) interlock() fairLock {
 	if r.Interlock == "" {
-		return newTurn()
+		return newFairLock()
 	}
-	t, _ := interlocks.LoadOrStore(r.Interlock, newTurn())
-	return t.(turn)
+	l, _ := interlocks.LoadOrStore(r.Interlock, newFairLock())
+	return l.(fairLock)
 }
 
 func (r *radio) busy() bool { return !r.FullDuplex && r.carrier.Load() }
@@ -46,24 +46,24 @@ func (r *radio) busy() bool { return !r.FullDuplex && r.carrier.Load() }
 func (r *radio) winChannel(ctx context.Context) (done func(), err error) {
 	interlock := r.interlock()
 	done = func() {
-		interlock.give()
-		r.output.turn.give()
+		interlock.unlock()
+		r.output.playing.unlock()
 	}
 	for {
 		if err := r.awaitSlot(ctx, func() int { return rand.IntN(256) }); err != nil {
 			return nil, err
 		}
-		if err := r.output.turn.take(ctx); err != nil {
+		if err := r.output.playing.lock(ctx); err != nil {
 			return nil, err
 		}
-		if err := interlock.take(ctx); err != nil {
-			r.output.turn.give()
+		if err := interlock.lock(ctx); err != nil {
+			r.output.playing.unlock()
 			return nil, err
 		}
 		if !r.busy() {
 			return done, nil
 		}
-		done() // somebody began while our other transmitter had the turn
+		done() // somebody began while our other transmitter held the lock
 	}
 }
 

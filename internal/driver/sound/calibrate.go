@@ -103,7 +103,7 @@ func (d *display) end() {
 
 func (d *display) Hear(r core.Reception) {
 	s := r.Signal
-	d.line(fmt.Sprintf("packet %5.1f dB (%s), twist %+.1f dB, quality %d: %s", s.Level, verdict(s.Level), s.Twist, s.Quality, ax25.Format(r.Data)))
+	d.line(fmt.Sprintf("packet %5.1f dB (%s), twist %+.1f dB, quality %d: %s", s.Level, describeLevel(s.Level), s.Twist, s.Quality, ax25.Format(r.Data)))
 }
 
 func (d *display) Warn(format string, args ...any) {
@@ -138,7 +138,7 @@ func levelBar(level float64, carrier bool) string {
 	return text
 }
 
-func verdict(level float64) string {
+func describeLevel(level float64) string {
 	switch {
 	case level > -3:
 		return "too loud"

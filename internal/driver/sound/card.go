@@ -33,8 +33,8 @@ type radio struct {
 // output is an open output, which the radios on its two channels take turns at.
 type output struct {
 	audio.Output
-	name string
-	turn turn
+	name    string
+	playing fairLock // held by the radio that transmits
 }
 
 // watch fails when the output is lost, so that it is reopened before a frame needs it.
@@ -73,7 +73,7 @@ func (c *card) open(ctx context.Context, drivers []Driver) error {
 	first := drivers[0]
 	hardware := first.Hardware
 	if hardware == nil {
-		hardware = machine{}
+		hardware = systemAudio{}
 	}
 	// The input comes last, so that nothing is heard that cannot be answered.
 	for _, r := range c.radios {
@@ -82,7 +82,7 @@ func (c *card) open(ctx context.Context, drivers []Driver) error {
 			if err != nil {
 				return fmt.Errorf("output %q: %w", r.Output, err)
 			}
-			c.outputs[r.Output] = &output{Output: out, name: r.Output.String(), turn: newTurn()}
+			c.outputs[r.Output] = &output{Output: out, name: r.Output.String(), playing: newFairLock()}
 		}
 		r.output = c.outputs[r.Output]
 	}

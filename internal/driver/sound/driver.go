@@ -61,13 +61,13 @@ type Hardware interface {
 	OpenOutput(context.Context, audio.Endpoint, audio.Format) (audio.Output, error)
 }
 
-type machine struct{}
+type systemAudio struct{}
 
-func (machine) OpenInput(ctx context.Context, e audio.Endpoint, f audio.Format) (audio.Input, error) {
+func (systemAudio) OpenInput(ctx context.Context, e audio.Endpoint, f audio.Format) (audio.Input, error) {
 	return audio.OpenInput(ctx, e, f)
 }
 
-func (machine) OpenOutput(ctx context.Context, e audio.Endpoint, f audio.Format) (audio.Output, error) {
+func (systemAudio) OpenOutput(ctx context.Context, e audio.Endpoint, f audio.Format) (audio.Output, error) {
 	return audio.OpenOutput(ctx, e, f)
 }
 

@@ -26,8 +26,8 @@ type listener interface {
 	SetAudio(level float64, carrier bool)
 }
 
-// ear is the receiving side of one radio.
-type ear struct {
+// radioInput is the receiving side of one radio.
+type radioInput struct {
 	radio    *radio
 	receiver *modem.Receiver
 	meter    *meter
@@ -37,25 +37,25 @@ type ear struct {
 	last   []byte
 }
 
-func newEar(r *radio, l listener) (e *ear, err error) {
-	e = &ear{radio: r, meter: newMeter(r.format(), l)}
-	e.receiver, err = modem.NewReceiver(r.Modem, func(f modem.Frame) {
-		e.meter.signal = true
-		if !bytes.Equal(f.Data, e.last) {
-			e.barren, e.last = 0, append(e.last[:0], f.Data...)
+func newRadioInput(r *radio, l listener) (in *radioInput, err error) {
+	in = &radioInput{radio: r, meter: newMeter(r.format(), l)}
+	in.receiver, err = modem.NewReceiver(r.Modem, func(f modem.Frame) {
+		in.meter.signal = true
+		if !bytes.Equal(f.Data, in.last) {
+			in.barren, in.last = 0, append(in.last[:0], f.Data...)
 		}
 		l.Hear(core.Reception{Data: f.Data, Signal: &core.Signal{
 			Level: min(0, f.Level), Twist: f.Twist, Quality: f.Quality, Repaired: f.Repaired, FEC: f.FEC,
 		}})
 	})
-	return e, err
+	return in, err
 }
 
 // receive feeds each radio's listener until the input fails or is closed.
 func (c *card) receive(listeners []listener) (err error) {
-	ears := make([]*ear, len(c.radios))
+	inputs := make([]*radioInput, len(c.radios))
 	for i, r := range c.radios {
-		if ears[i], err = newEar(r, listeners[i]); err != nil {
+		if inputs[i], err = newRadioInput(r, listeners[i]); err != nil {
 			return err
 		}
 	}
@@ -63,11 +63,11 @@ func (c *card) receive(listeners []listener) (err error) {
 	block := make([]float32, format.Frames(readTime)*format.Channels)
 	for {
 		n, err := c.input.Read(block)
-		for _, e := range ears {
+		for _, in := range inputs {
 			if err == nil {
-				e.write(block[:n], format.Channels)
+				in.write(block[:n], format.Channels)
 			} else {
-				e.pause()
+				in.pause()
 			}
 		}
 		if err != nil && !errors.Is(err, audio.ErrPaused) {
@@ -76,35 +76,35 @@ func (c *card) receive(listeners []listener) (err error) {
 	}
 }
 
-func (e *ear) write(block []float32, channels int) {
+func (in *radioInput) write(block []float32, channels int) {
 	if channels > 1 {
-		e.samples = e.samples[:0]
-		for i := e.radio.Channel.index(); i < len(block); i += channels {
-			e.samples = append(e.samples, block[i])
+		in.samples = in.samples[:0]
+		for i := in.radio.Channel.index(); i < len(block); i += channels {
+			in.samples = append(in.samples, block[i])
 		}
-		block = e.samples
+		block = in.samples
 	}
-	e.receiver.Write(block)
-	carrier := e.receiver.Busy()
-	e.timeCarrier(carrier, e.radio.format().Duration(len(block)))
-	e.radio.carrier.Store(carrier && e.barren < stuckAfter)
-	e.meter.write(block, carrier)
+	in.receiver.Write(block)
+	carrier := in.receiver.Busy()
+	in.timeCarrier(carrier, in.radio.format().Duration(len(block)))
+	in.radio.carrier.Store(carrier && in.barren < stuckAfter)
+	in.meter.write(block, carrier)
 }
 
-func (e *ear) timeCarrier(carrier bool, length time.Duration) {
+func (in *radioInput) timeCarrier(carrier bool, length time.Duration) {
 	if !carrier {
-		e.barren = 0
-	} else if e.barren < stuckAfter {
-		if e.barren += length; e.barren >= stuckAfter {
-			e.meter.listener.Warn("a carrier has lasted %.0f s without a new frame, and is ignored until it ends", stuckAfter.Seconds())
+		in.barren = 0
+	} else if in.barren < stuckAfter {
+		if in.barren += length; in.barren >= stuckAfter {
+			in.meter.listener.Warn("a carrier has lasted %.0f s without a new frame, and is ignored until it ends", stuckAfter.Seconds())
 		}
 	}
 }
 
 // pause delivers a frame that ended with the audio, and frees a channel that was busy at that moment.
-func (e *ear) pause() {
-	e.receiver.Flush()
-	e.barren = 0
-	e.radio.carrier.Store(false)
-	e.meter.listener.SetAudio(floorLevel, false)
+func (in *radioInput) pause() {
+	in.receiver.Flush()
+	in.barren = 0
+	in.radio.carrier.Store(false)
+	in.meter.listener.SetAudio(floorLevel, false)
 }

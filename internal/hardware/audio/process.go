@@ -53,8 +53,8 @@ type process struct {
 	// buffered is how many frames the child and its device can hold.
 	buffered int
 
-	mu   sync.Mutex
-	said []string // the last lines of its standard error
+	mu        sync.Mutex
+	lastLines []string // the last lines of its standard error
 }
 
 // opening keeps one child from probing a card while another is opening it.
@@ -149,22 +149,22 @@ func (p *process) listen(stderr io.Reader) {
 				close(p.ready)
 			}
 		}
-		p.remember(line)
+		p.keepLine(line)
 	}
 }
 
-// remember keeps the last two lines, because ALSA gives the cause on one and the effect on the next.
+// keepLine keeps the last two lines, because ALSA gives the cause on one and the effect on the next.
 // What a card's child prints about its setup explains no failure, nor does PortAudio's call trace.
-func (p *process) remember(line string) {
+func (p *process) keepLine(line string) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	words := strings.FieldsFunc(line, func(r rune) bool { return r == ' ' || !strconv.IsPrint(r) })
 	switch {
 	case p.card && strings.HasPrefix(line, "  "):
-		p.said = nil
+		p.lastLines = nil
 	case p.card && strings.HasPrefix(line, "Expression '"):
 	case len(words) > 0:
-		p.said = append(p.said[max(0, len(p.said)-1):], strings.Join(words, " "))
+		p.lastLines = append(p.lastLines[max(0, len(p.lastLines)-1):], strings.Join(words, " "))
 	}
 }
 
@@ -183,8 +183,8 @@ func (p *process) failure(err error) error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if len(p.said) > 0 {
-		what += ": " + strings.Join(p.said, "; ")
+	if len(p.lastLines) > 0 {
+		what += ": " + strings.Join(p.lastLines, "; ")
 	}
 	return errors.New(p.name + " " + what)
 }

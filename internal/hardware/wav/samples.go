@@ -49,19 +49,19 @@ func fromInt32(dst []float32, src []byte, stride int) {
 
 func fromFloat32(dst []float32, src []byte, stride int) {
 	for i := range dst {
-		dst[i] = tame(float64(math.Float32frombits(le.Uint32(src[i*stride:]))))
+		dst[i] = sanitise(float64(math.Float32frombits(le.Uint32(src[i*stride:]))))
 	}
 }
 
 func fromFloat64(dst []float32, src []byte, stride int) {
 	for i := range dst {
-		dst[i] = tame(math.Float64frombits(le.Uint64(src[i*stride:])))
+		dst[i] = sanitise(math.Float64frombits(le.Uint64(src[i*stride:])))
 	}
 }
 
-// tame keeps from the filters what would stay in them: NaN for ever, a huge value for long, and
+// sanitise keeps from the filters what would stay in them: NaN for ever, a huge value for long, and
 // denormals at a hundred times the cost. Float files may exceed full scale, so there is headroom.
-func tame(x float64) float32 {
+func sanitise(x float64) float32 {
 	const tiny, headroom = 1e-12, 16
 	switch size := math.Abs(x); {
 	case size > headroom:

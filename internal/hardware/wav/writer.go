@@ -35,7 +35,7 @@ func (w *Writer) Write(samples []float32) error {
 	}
 	w.buffer = w.buffer[:0]
 	for _, s := range samples {
-		level := math.RoundToEven(float64(tame(float64(s))) * (1 << 15))
+		level := math.RoundToEven(float64(sanitise(float64(s))) * (1 << 15))
 		w.buffer = le.AppendUint16(w.buffer, uint16(int16(max(math.MinInt16, min(level, math.MaxInt16)))))
 	}
 	w.length += len(w.buffer)

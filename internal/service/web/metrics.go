@@ -46,7 +46,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	m.gauge("uptime_seconds", "Time since the start.", s.UptimeSeconds)
 	m.gauge("goroutines", "Goroutines of the process.", number(runtime.NumGoroutine()))
 	m.gauge("heard_stations", "Entries in the heard list.", number(s.Stations))
-	m.gauge("load_error", "1 if the saved files are not what runs.", truth(s.LoadError != ""))
+	m.gauge("load_error", "1 if the saved files are not what runs.", oneIf(s.LoadError != ""))
 	m.counter("reloads_total", "Successful reloads.", number(s.Reloads))
 	for fate, count := range map[core.Fate]uint64{core.FateRepeated: s.Repeated, core.FateDropped: s.Dropped} {
 		m.with("fate", string(fate)).counter("packets_total", "Packets heard, by their fate.", number(count))
@@ -65,14 +65,14 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	}
 	for _, script := range s.Scripts {
 		m := m.with("script", script.Name).with("file", script.File)
-		m.gauge("script_suspended", "1 if the add-on is suspended.", truth(script.Suspended))
+		m.gauge("script_suspended", "1 if the add-on is suspended.", oneIf(script.Suspended))
 		m.counter("script_failures_total", "Calls that failed since the last reload.", number(script.Failures))
 	}
 }
 
 func (m metrics) port(p portData) {
-	m.gauge("port_up", "1 if the port's device is open.", truth(p.Up))
-	m.gauge("port_muted", "1 if the transmitter is muted.", truth(p.Muted))
+	m.gauge("port_up", "1 if the port's device is open.", oneIf(p.Up))
+	m.gauge("port_muted", "1 if the transmitter is muted.", oneIf(p.Muted))
 	m.gauge("port_queued_frames", "Frames that wait to be sent.", number(p.Queued))
 	m.gauge("port_load_ratio", "Share of the last five minutes in which the channel carried frames.", p.Load)
 	m.gauge("port_transmit_load_ratio", "Share of the last five minutes in which the station transmitted.", p.TransmitLoad)
@@ -128,7 +128,7 @@ func (m metrics) emit(kind prometheus.ValueType, name, help string, value number
 	m.out <- metric
 }
 
-func truth(holds bool) number {
+func oneIf(holds bool) number {
 	if holds {
 		return 1
 	}

@@ -79,7 +79,7 @@ type site struct {
 func newSite(st *station.Station) *site {
 	s := &site{station: st, record: newRecord(), requests: newTurnstile(), explanations: newTurnstile()}
 	s.ctx, s.cancel = context.WithCancel(context.Background())
-	s.snapshots = snapshots{take: s.takeSnapshot, turn: newTurnstile()}
+	s.snapshots = snapshots{take: s.takeSnapshot, lock: newTurnstile()}
 	s.supervisor = ports.NewSet(nil, func(e ports.Event) {
 		if e.Kind == ports.EventDown {
 			st.Notify(core.LevelWarning, source, "there is no page: %s; the station goes on and keeps trying", e.Text)

@@ -147,7 +147,7 @@ func TestStuckClientsStopNeitherRepeatsNorOtherClients(t *testing.T) {
 
 func TestRequestsShareOneSnapshot(t *testing.T) {
 	taken := 0
-	s := snapshots{turn: newTurnstile(), take: func(*snapshot) (*snapshot, error) { taken++; return &snapshot{}, nil }}
+	s := snapshots{lock: newTurnstile(), take: func(*snapshot) (*snapshot, error) { taken++; return &snapshot{}, nil }}
 	began := time.Now()
 	var requests sync.WaitGroup
 	for range 1000 {

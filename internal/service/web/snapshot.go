@@ -64,17 +64,17 @@ func (v *snapshot) timeAt(uptime time.Duration) instant { return instant(v.now.A
 type snapshots struct {
 	take func(previous *snapshot) (*snapshot, error)
 
-	turn   turnstile // guards the rest
+	lock   turnstile // guards the rest
 	latest *snapshot
 	err    error
 	taken  time.Time
 }
 
 func (s *snapshots) get(ctx context.Context) (*snapshot, error) {
-	if !s.turn.enter(ctx) {
+	if !s.lock.enter(ctx) {
 		return nil, ctx.Err()
 	}
-	defer s.turn.leave()
+	defer s.lock.leave()
 	if time.Since(s.taken) >= snapshotLife {
 		s.latest, s.err = s.take(s.latest)
 		s.taken = time.Now()

@@ -48,12 +48,12 @@ var (
 )
 
 // report prepares an error or a notice for strangers' eyes, and reportLine a reason.
-func report(text string) string { return display.SafeLines(strings.TrimRight(censor(text), "\n")) }
+func report(text string) string { return display.SafeLines(strings.TrimRight(redact(text), "\n")) }
 
-func reportLine(text string) string { return display.Safe(censor(text)) }
+func reportLine(text string) string { return display.Safe(redact(text)) }
 
-// censor bounds a text, and takes from its URLs the parts that may hold a password or a key.
-func censor(text string) string {
+// redact bounds a text, and takes from its URLs the parts that may hold a password or a key.
+func redact(text string) string {
 	text = urlQuery.ReplaceAllString(urlLogin.ReplaceAllString(text, "${1}*****@"), "${1}*****")
 	if len(text) > maxReport {
 		text = text[:maxReport] + "…"

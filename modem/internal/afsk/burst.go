@@ -86,7 +86,7 @@ func (b *burst) detect(m memory) {
 }
 
 func (b *burst) learn() {
-	var t tally
+	var t channelEstimator
 	for i := b.first; i < len(b.bits)-depth; i++ {
 		t.add(b.bits[i].symbol, b.decisions[i].level)
 	}
@@ -130,5 +130,5 @@ func (b *burst) search(m memory) {
 
 // toneError returns how far above its correlator a tone was found, in cycles a bit.
 func (b *burst) toneError(level int) float64 {
-	return cmplx.Phase(b.channel.turn[level][level]*cmplx.Conj(b.ideal.turn[level][level])) / (2 * math.Pi)
+	return cmplx.Phase(b.channel.rotation[level][level]*cmplx.Conj(b.ideal.rotation[level][level])) / (2 * math.Pi)
 }

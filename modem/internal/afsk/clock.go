@@ -52,9 +52,9 @@ func nextBit(last, middle float64) float64 {
 
 // speed is a guess at how far a transmitter's baud rate is off.
 type speed struct {
-	slow  float64    // its bits are longer by this fraction,
-	turn  complex128 // so the line turns this much in a stride
-	prior float64    // most transmitters are close to right
+	slow     float64    // its bits are longer by this fraction,
+	rotation complex128 // so the line turns this much in a stride
+	prior    float64    // most transmitters are close to right
 }
 
 // speedsBy returns guesses a fraction apart, to 4% either way. Some satellites are over 2% fast.
@@ -88,7 +88,7 @@ func (t *tracker) update(line complex128) complex128 {
 	)
 	best, most := 0, 0.0
 	for i, s := range coarseSpeeds {
-		t.line[i] = scale(t.line[i]*s.turn, lineKeep) + line
+		t.line[i] = scale(t.line[i]*s.rotation, lineKeep) + line
 		t.power[i] = t.power[i]*powerKeep + power(t.line[i])
 		if p := t.power[i] * s.prior; p > most {
 			best, most = i, p
@@ -99,8 +99,8 @@ func (t *tracker) update(line complex128) complex128 {
 
 // flagLine returns about the size of a tracker's line for clean flags, which change less often than data does.
 func flagLine(c Config) float64 {
-	turn := math.Pi * (c.Mark - c.Space) / float64(c.Baud)
-	contrast := 1 - math.Abs(math.Sin(turn)/turn) // a correlator also hears some of the other tone
+	halfGap := math.Pi * (c.Mark - c.Space) / float64(c.Baud)
+	contrast := 1 - math.Abs(math.Sin(halfGap)/halfGap) // a correlator also hears some of the other tone
 	return 2.2 * contrast * contrast
 }
 
@@ -109,9 +109,9 @@ func flagLine(c Config) float64 {
 func fitSpeed(lines []complex128) speed {
 	best, most := fineSpeeds[len(fineSpeeds)/2], 0.0
 	for _, s := range fineSpeeds {
-		turn, sum, total := scale(s.turn, 0.98), complex128(0), 0.0
+		rotation, sum, total := scale(s.rotation, 0.98), complex128(0), 0.0
 		for _, line := range lines {
-			sum = sum*turn + line
+			sum = sum*rotation + line
 			total += power(sum)
 		}
 		if total *= s.prior; total > most {
@@ -124,14 +124,14 @@ func fitSpeed(lines []complex128) speed {
 // smoothLines sets dst to the averages of lines over the past and the future. A stride's weight
 // falls by the factor keep with each stride of distance.
 func smoothLines(dst, lines []complex128, s speed, keep float64) {
-	sum, turn := complex128(0), scale(s.turn, keep)
+	sum, rotation := complex128(0), scale(s.rotation, keep)
 	for i, line := range lines {
-		sum = sum*turn + line
+		sum = sum*rotation + line
 		dst[i] = sum
 	}
-	sum, turn = 0, cmplx.Conj(turn)
+	sum, rotation = 0, cmplx.Conj(rotation)
 	for i := len(lines) - 1; i >= 0; i-- {
-		sum *= turn
+		sum *= rotation
 		dst[i] += sum
 		sum += lines[i]
 	}

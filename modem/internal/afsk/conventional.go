@@ -24,7 +24,7 @@ type slicer struct {
 	framer  framer
 }
 
-func newConventional(c Config, report func(find)) *conventional {
+func newConventional(c Config, report func(foundFrame)) *conventional {
 	balances := balancesFor(c)
 	v := &conventional{tones: newCorrelator(c, c.tones(), smooth), slicers: make([]slicer, len(balances))}
 	for i, balance := range balances {

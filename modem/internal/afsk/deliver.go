@@ -8,7 +8,7 @@ import (
 )
 
 // found delivers a frame unless another detector has.
-func (d *Demodulator) found(f find) {
+func (d *Demodulator) found(f foundFrame) {
 	start := f.end - int64(f.bits/strideBits)
 	frame, misfit := d.measure(start, f.end)
 	if f.code == "" && !credible(f.data, misfit) {
@@ -24,7 +24,7 @@ func (d *Demodulator) found(f find) {
 
 // foundAgain is found for a retry, which now and then reads a frame that ended a while ago. That one
 // is let go, so that callers can count on a frame being at most 100 ms old.
-func (d *Demodulator) foundAgain(f find) {
+func (d *Demodulator) foundAgain(f foundFrame) {
 	const filters = 2 // bits of delay
 	if age := int(d.now+1-f.end)*strideBits + filters; age <= d.config.Baud/10 {
 		d.found(f)

@@ -33,7 +33,7 @@ func NewDemodulator(c Config, deliver func(heard.Frame)) *Demodulator {
 	}
 	d.leader = d.scouts[0]
 	d.retry = newRetry(c, d.foundAgain)
-	d.credit = d.income() * history
+	d.credit = d.creditPerStride() * history
 	return d
 }
 
@@ -58,9 +58,9 @@ func (d *Demodulator) audio(first int64, strides int) (raw, audio []float32) {
 	return d.front.slice(first*stride*int64(step), span(strides*stride, step))
 }
 
-// income is the credit that each stride earns. It bounds the work that a signal can cause which
+// creditPerStride is the credit that each stride earns. It bounds the work that a signal can cause which
 // looks like frames and never is one.
-func (d *Demodulator) income() int { return 3 * len(d.retry.approaches) }
+func (d *Demodulator) creditPerStride() int { return 3 * len(d.retry.approaches) }
 
 func (d *Demodulator) advance() {
 	_, audio := d.audio(d.now, 1)
@@ -69,13 +69,13 @@ func (d *Demodulator) advance() {
 	if d.plain.advance(audio, d.now) && d.due < d.now {
 		d.due = d.now + depth/strideBits + 1
 	}
-	var c cue
+	var c endHint
 	for i, s := range d.scouts {
 		if seen := s.advance(audio, d.now); i == 0 || s.track.lately < d.leader.track.lately {
 			d.leader, c = s, seen
 		}
 	}
-	d.credit = min(d.credit+d.income(), d.income()*history)
+	d.credit = min(d.credit+d.creditPerStride(), d.creditPerStride()*history)
 
 	// A retry sees some 14 bits past the flag that prompted it, so the next flag needs none.
 	// At a boundary the wait is shorter, since what lies before it is then given up.

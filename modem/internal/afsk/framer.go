@@ -5,8 +5,8 @@ import (
 	"digid/modem/internal/hdlc"
 )
 
-// find is a frame as a detector reports it.
-type find struct {
+// foundFrame is a frame as a detector reports it.
+type foundFrame struct {
 	data     []byte // valid during the report
 	end      int64  // the stride in which it ended
 	bits     int    // its length on the air
@@ -19,7 +19,7 @@ type framer struct {
 	level  byte
 	hdlc   hdlc.Deframer
 	codes  fec.Decoder
-	report func(find)
+	report func(foundFrame)
 }
 
 // push takes a level that was on the air in stride now.
@@ -27,11 +27,11 @@ func (f *framer) push(level byte, now int64) hdlc.Event {
 	bit := 1 ^ level ^ f.level
 	f.level = level
 	if block := f.codes.Push(level, bit); block != nil {
-		f.report(find{data: block.Frame, end: now, bits: block.Bits, code: block.Code})
+		f.report(foundFrame{data: block.Frame, end: now, bits: block.Bits, code: block.Code})
 	}
 	event := f.hdlc.Push(bit)
 	if event == hdlc.Good {
-		f.report(find{data: f.hdlc.Frame(), end: now, bits: f.hdlc.Span()})
+		f.report(foundFrame{data: f.hdlc.Frame(), end: now, bits: f.hdlc.Span()})
 	}
 	return event
 }

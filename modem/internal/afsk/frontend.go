@@ -49,15 +49,15 @@ func (f *frontEnd) write(samples []float32) {
 	}
 	n := len(f.raw)
 	f.raw = f.resampler.Append(f.raw, samples)
-	f.tame(f.raw[n:])
+	f.sanitise(f.raw[n:])
 	f.audio = f.audio[:len(f.raw)]
 	f.hum.filter(f.audio[n:], f.raw[n:])
 }
 
-// tame drops values that are not audio, such as NaN, which would stay in every average for good.
+// sanitise drops values that are not audio, such as NaN, which would stay in every average for good.
 // It also adds noise at -160 dB, so that digital silence is nothing special: no level is ever
 // zero, and no average decays into the slow denormal numbers.
-func (f *frontEnd) tame(samples []float32) {
+func (f *frontEnd) sanitise(samples []float32) {
 	dither := f.dither
 	for i, x := range samples {
 		if !(x*x < 1e12) {

@@ -6,7 +6,7 @@ import "math"
 // tone changes at the exact bit edge, even where that falls between two samples.
 func Modulate(c Config, levels []byte) []float32 {
 	baud, rate := int64(c.Baud), int64(c.Rate)
-	turns := [2]float64{c.Space / float64(baud), c.Mark / float64(baud)} // of phase, in a bit
+	cyclesPerBit := [2]float64{c.Space / float64(baud), c.Mark / float64(baud)}
 	audio := make([]float32, 0, int64(len(levels))*rate/baud+1)
 	phase := 0.0
 	for i, level := range levels {
@@ -15,9 +15,9 @@ func Modulate(c Config, levels []byte) []float32 {
 			if into >= rate {
 				break
 			}
-			audio = append(audio, float32(math.Sin(2*math.Pi*(phase+turns[level]*float64(into)/float64(rate)))))
+			audio = append(audio, float32(math.Sin(2*math.Pi*(phase+cyclesPerBit[level]*float64(into)/float64(rate)))))
 		}
-		_, phase = math.Modf(phase + turns[level])
+		_, phase = math.Modf(phase + cyclesPerBit[level])
 	}
 	return audio
 }

@@ -14,16 +14,16 @@ const (
 	leastNoise = 0.08 // misfit
 )
 
-// mender tries the sequences that the trellis nearly chose.
-type mender struct {
+// repairer tries the sequences that the trellis nearly chose.
+type repairer struct {
 	repairer hdlc.Repairer
 	data     [historyBits]byte
 	doubts   [historyBits]hdlc.Doubt
 }
 
-// mend returns the frame hidden in decisions, or nil. They run from the last bit of its opening flag to
+// repair returns the frame hidden in decisions, or nil. They run from the last bit of its opening flag to
 // the last bit of its closing flag, where any rival has rejoined the best sequence.
-func (m *mender) mend(decisions []decision) []byte {
+func (m *repairer) repair(decisions []decision) []byte {
 	if len(decisions) > len(m.data) {
 		return nil
 	}

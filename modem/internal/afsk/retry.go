@@ -14,22 +14,22 @@ type stretch struct {
 
 // retry reads a burst again, one approach after another, until one of them finds its frame.
 type retry struct {
-	config     Config
-	approaches []approach
-	burst      *burst
-	declicker  *declicker
-	framer     framer
-	mender     mender
-	report     func(find)
-	heard      int64 // the end of the latest frame found as it was
-	mended     find  // held back in case a later approach needs no repair
-	held       [hdlc.MaxFrame]byte
+	config        Config
+	approaches    []approach
+	burst         *burst
+	declicker     *declicker
+	framer        framer
+	repairer      repairer
+	report        func(foundFrame)
+	heard         int64      // the end of the latest frame found as it was
+	repairedFrame foundFrame // held back in case a later approach needs no repair
+	held          [hdlc.MaxFrame]byte
 }
 
-func newRetry(c Config, report func(find)) *retry {
+func newRetry(c Config, report func(foundFrame)) *retry {
 	r := &retry{config: c, approaches: approachesFor(c), burst: newBurst(c), report: report}
 	r.declicker = newDeclicker(c, span(history*stride, c.step()))
-	r.framer.report = func(f find) {
+	r.framer.report = func(f foundFrame) {
 		r.heard = max(r.heard, f.end)
 		report(f)
 	}
@@ -38,7 +38,7 @@ func newRetry(c Config, report func(find)) *retry {
 
 // run works on s until it is explained or credit strides have been read, and returns the credit left.
 func (r *retry) run(s stretch, credit int) int {
-	r.heard, r.mended = s.first, find{}
+	r.heard, r.repairedFrame = s.first, foundFrame{}
 	for i, a := range r.approaches {
 		if credit < s.strides || s.first+int64(s.strides)-r.heard < shortestBurst {
 			break
@@ -55,8 +55,8 @@ func (r *retry) run(s stretch, credit int) int {
 		}
 	}
 	// A frame that was read as it was, at the same time, proves the repair needless or wrong.
-	if r.mended.data != nil && max(r.mended.end-r.heard, r.heard-r.mended.end) > shortestBurst/2 {
-		r.report(r.mended)
+	if r.repairedFrame.data != nil && max(r.repairedFrame.end-r.heard, r.heard-r.repairedFrame.end) > shortestBurst/2 {
+		r.report(r.repairedFrame)
 	}
 	return credit
 }
@@ -82,9 +82,9 @@ func (r *retry) deframe(s stretch) {
 	for i, d := range r.burst.decisions {
 		now := s.first + int64(r.burst.bits[i].at)/stride
 		event := r.framer.push(d.level, now)
-		if event == hdlc.Broken && opened >= 0 && now >= s.fresh && r.mended.data == nil && !r.config.NoRepair {
-			if frame := r.mender.mend(r.burst.decisions[opened : i+1]); frame != nil {
-				r.mended = find{data: append(r.held[:0], frame...), end: now, bits: i - opened, repaired: true}
+		if event == hdlc.Broken && opened >= 0 && now >= s.fresh && r.repairedFrame.data == nil && !r.config.NoRepair {
+			if frame := r.repairer.repair(r.burst.decisions[opened : i+1]); frame != nil {
+				r.repairedFrame = foundFrame{data: append(r.held[:0], frame...), end: now, bits: i - opened, repaired: true}
 			}
 		}
 		if event != hdlc.Nothing {

@@ -6,33 +6,33 @@ import "digid/modem/internal/hdlc"
 var scoutMemory = memory{steady: 0.7, change: 0.65}
 
 const (
-	gainRate   = 0.1  // of its error, in a bit
-	tallyKeep  = 0.95 // in a stride
-	longestRun = 24   // bits without a change, after which a signal is only a whistle
+	gainRate      = 0.1  // of its error, in a bit
+	estimatorKeep = 0.95 // in a stride
+	longestRun    = 24   // bits without a change, after which a signal is only a whistle
 )
 
 // scout is a sequence detector that keeps up with the audio, learning the channel from the last
 // hundred bits or so. It reads most frames by itself. Of those that it cannot read it still
 // knows where they were, because its sequences fit a signal much better than they fit noise.
 type scout struct {
-	hz       [2]float64
-	tones    *correlator
-	readings [2 * stride]reading // the last stride's and this one's
-	meter    lineMeter
-	clock    tracker
-	flagLine float64
-	next     float64 // place in readings of the next bit's middle
-	gain     float64 // the signal's amplitude
-	tally    tally
-	ideal    channel
-	channel  channel
-	trellis  trellis
-	framer   framer
-	run      int // bits since the level changed
-	track    track
+	hz        [2]float64
+	tones     *correlator
+	readings  [2 * stride]reading // the last stride's and this one's
+	meter     lineMeter
+	clock     tracker
+	flagLine  float64
+	next      float64 // place in readings of the next bit's middle
+	gain      float64 // the signal's amplitude
+	estimator channelEstimator
+	ideal     channel
+	channel   channel
+	trellis   trellis
+	framer    framer
+	run       int // bits since the level changed
+	track     track
 }
 
-func newScout(c Config, offset float64, report func(find)) *scout {
+func newScout(c Config, offset float64, report func(foundFrame)) *scout {
 	s := &scout{hz: [2]float64{c.Space + offset, c.Mark + offset}, next: stride, flagLine: flagLine(c)}
 	s.tones = newCorrelator(c, s.hz, matched)
 	s.ideal = idealChannel(s.tones, perBit)
@@ -42,14 +42,14 @@ func newScout(c Config, offset float64, report func(find)) *scout {
 	return s
 }
 
-// cue is what a scout noticed in a stride that may be the end of a frame.
-type cue struct {
+// endHint is what a scout noticed in a stride that may be the end of a frame.
+type endHint struct {
 	flag     bool
 	boundary bool // two flags in a row, which is hardly ever an error within a frame
 }
 
 // advance takes the audio of stride now.
-func (s *scout) advance(audio []float32, now int64) (c cue) {
+func (s *scout) advance(audio []float32, now int64) (c endHint) {
 	copy(s.readings[:], s.readings[stride:])
 	fresh := (*[stride]reading)(s.readings[stride:])
 	s.tones.read(fresh[:], audio)
@@ -72,12 +72,12 @@ func (s *scout) advance(audio []float32, now int64) (c cue) {
 	seen.misfit = min(seen.misfit, worstMisfit)
 	if s.run >= longestRun {
 		// A whistle fits well, but what it teaches would take long to unlearn when a frame comes.
-		s.run, seen.misfit, s.tally, s.clock = longestRun, worstMisfit, tally{}, tracker{}
+		s.run, seen.misfit, s.estimator, s.clock = longestRun, worstMisfit, channelEstimator{}, tracker{}
 	}
 	s.track.add(now, seen)
 
-	s.tally.fade(tallyKeep)
-	s.channel = s.tally.channel(&s.ideal)
+	s.estimator.fade(estimatorKeep)
+	s.channel = s.estimator.channel(&s.ideal)
 	s.trellis.expect(&s.channel, scoutMemory)
 	return c
 }
@@ -93,7 +93,7 @@ func (s *scout) detect(raw symbol, seen *sighting) {
 	s.trellis.step(&z, 1, 1)
 
 	level := s.channel.guess(z)
-	s.tally.add(z, level)
+	s.estimator.add(z, level)
 	amp := s.channel.amp[level]
 	s.gain += gainRate * amp * (sizes[level] - amp*s.gain)
 	seen.sum[level] += float32(sizes[level])

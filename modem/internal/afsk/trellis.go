@@ -38,13 +38,13 @@ type decision struct {
 }
 
 type trellis struct {
-	amp   [2]float64
-	turn  [2][2]complex128 // the channel's, shortened by keep
-	keep  [2][2]float64
-	paths [2][states]survivor // before and after a step, by turns
-	steps [kept][states]decision
-	best  uint32 // the levels of the best survivor
-	now   uint
+	amp      [2]float64
+	rotation [2][2]complex128 // the channel's, shortened by keep
+	keep     [2][2]float64
+	paths    [2][states]survivor // before and after a step, by turns
+	steps    [kept][states]decision
+	best     uint32 // the levels of the best survivor
+	now      uint
 }
 
 // expect sets the channel, which may be done between any two steps.
@@ -53,7 +53,7 @@ func (t *trellis) expect(c *channel, m memory) {
 	t.keep = [2][2]float64{{m.steady, m.change}, {m.change, m.steady}}
 	for from := range 2 {
 		for to := range 2 {
-			t.turn[from][to] = scale(c.turn[from][to], t.keep[from][to])
+			t.rotation[from][to] = scale(c.rotation[from][to], t.keep[from][to])
 		}
 	}
 }
@@ -70,9 +70,9 @@ func (t *trellis) step(s *symbol, gain, weight float64) {
 		z, energy := scale(s[level], amp*weight), weight*power(s[level])
 		toll := weight * amp * amp / 2   // the stronger tone has more to prove
 		for before := range states / 2 { // the two levels before, which two old states have in common
-			turn, keep := t.turn[before&1][level], t.keep[before&1][level]
+			rotation, keep := t.rotation[before&1][level], t.keep[before&1][level]
 			a, b := &old[before], &old[before+states/2]
-			refs := [2]complex128{a.ref*turn + z, b.ref*turn + z}
+			refs := [2]complex128{a.ref*rotation + z, b.ref*rotation + z}
 			sizes := [2]float64{abs(refs[0]), abs(refs[1])}
 			gains := [2]float64{sizes[0] - keep*a.size - toll, sizes[1] - keep*b.size - toll}
 			lead := a.metric + gains[0] - b.metric - gains[1]

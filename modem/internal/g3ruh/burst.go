@@ -34,7 +34,7 @@ func (b *burst) decode(s *stretch) (keep int64) {
 	}
 	b.slice(s)
 	if !b.framer.read(s, &b.symbols) {
-		b.persist(s)
+		b.detectSequence(s)
 	}
 	return b.framer.finish(s) - trainingSamples
 }
@@ -48,7 +48,7 @@ func (b *burst) unfinished(s *stretch) bool {
 	}
 	end := s.last(fresh)
 	b.slice(&end)
-	return !b.framer.eventful(&b.symbols)
+	return !b.framer.hasFlagOrBlock(&b.symbols)
 }
 
 // slice decides each symbol by its sign alone.
@@ -61,8 +61,8 @@ func (b *burst) slice(s *stretch) {
 	y.slice()
 }
 
-// persist runs the sequence detector. Each round learns the channel from the decisions of the last.
-func (b *burst) persist(s *stretch) {
+// detectSequence runs the sequence detector. Each round learns the channel from the decisions of the last.
+func (b *burst) detectSequence(s *stretch) {
 	const baselinePull = 1.5 // less than a wrong decision, and much less than a click
 	y, e, v := &b.symbols, &b.equaliser, &b.viterbi
 	y.sample(s, &b.clock, steadyClock)

@@ -49,9 +49,9 @@ func (c *clock) listen(s *stretch) {
 // have a say in each: few follow a change of station, and many beat the noise.
 func (c *clock) instants(instants []float32, memory float64) []float32 {
 	fade := math.Exp(-tickSymbols / memory)
-	turn := c.drift(fade, memory)
-	c.smooth(complex64(cmplx.Rect(fade, turn)))
-	slip := turn / tickSamples * oversampling / (2 * math.Pi) // of the phase, in a sample
+	rotation := c.drift(fade, memory)
+	c.smooth(complex64(cmplx.Rect(fade, rotation)))
+	slip := rotation / tickSamples * oversampling / (2 * math.Pi) // of the phase, in a sample
 	for next := 0.0; int(next)/tickSamples < c.count && len(instants) < cap(instants); {
 		tick := int(next) / tickSamples
 		fromCentre := next - float64(tick*tickSamples+tickSamples/2)
@@ -61,14 +61,14 @@ func (c *clock) instants(instants []float32, memory float64) []float32 {
 	return instants
 }
 
-// drift returns how far the line turns in a tick because the baud rate is off: the turn at which
+// drift returns how far the line rotates in a tick because the baud rate is off: the rotation at which
 // the line adds up best.
 func (c *clock) drift(fade, memory float64) float64 {
 	step := tickSymbols / memory
-	best, bestTurn := 0.0, 0.0
-	try := func(turn float64) {
-		if s := c.strength(complex64(cmplx.Rect(fade, turn))); s > best {
-			best, bestTurn = s, turn
+	best, bestRotation := 0.0, 0.0
+	try := func(rotation float64) {
+		if s := c.strength(complex64(cmplx.Rect(fade, rotation))); s > best {
+			best, bestRotation = s, rotation
 		}
 	}
 	for n := range int(maxBaudError*2*math.Pi*tickSymbols/step) + 1 {
@@ -77,11 +77,11 @@ func (c *clock) drift(fade, memory float64) float64 {
 	}
 	for range 3 {
 		step /= 2
-		centre := bestTurn
+		centre := bestRotation
 		try(centre - step)
 		try(centre + step)
 	}
-	return bestTurn
+	return bestRotation
 }
 
 // strength returns how well each tick agrees with the fading sum of those before it.

@@ -18,14 +18,14 @@ const (
 	// slack is how much two readings may differ about the time of one bit, in samples.
 	slack = 16 * oversampling
 
-	maxFinds = 16
+	maxPending = 16
 )
 
 // span is a run of symbols.
 type span struct{ from, to int }
 
-// find is a frame that waits for its turn to be delivered.
-type find struct {
+// foundFrame is a frame that waits to be delivered.
+type foundFrame struct {
 	heard.Frame
 	start, end int64
 }
@@ -37,15 +37,15 @@ type framer struct {
 	once    heard.Once
 	settled int64 // what ended before this time has been dealt with
 
-	finds [maxFinds]find
-	found int
-	open  int64 // the samples at the end of the stretch that belong to an unfinished frame or block
+	pending [maxPending]foundFrame
+	found   int
+	open    int64 // the samples at the end of the stretch that belong to an unfinished frame or block
 
 	// Of the latest reading:
 	levels, data [maxSymbols]byte
 	broken       []span // what may be frames, between their flags
 
-	brokenStore [maxFinds]span
+	brokenStore [maxPending]span
 	deframer    hdlc.Deframer
 	fec         fec.Decoder
 	repairer    hdlc.Repairer
@@ -86,9 +86,9 @@ func (f *framer) read(s *stretch, y *symbols) (complete bool) {
 		open = min(open, flag)
 	}
 	f.open = max(f.open, s.end()-s.timeOf(y, open))
-	complete = !s.ended || f.accounted(s, y, span{flag, y.to - pad})
+	complete = !s.ended || f.noRoomForFrame(s, y, span{flag, y.to - pad})
 	for _, b := range f.broken {
-		complete = complete && f.accounted(s, y, b)
+		complete = complete && f.noRoomForFrame(s, y, b)
 	}
 	return complete
 }
@@ -103,8 +103,8 @@ func (f *framer) load(y *symbols) int {
 	return count
 }
 
-// eventful reports whether the decisions of y have a flag in them, or the start of a block.
-func (f *framer) eventful(y *symbols) bool {
+// hasFlagOrBlock reports whether the decisions of y have a flag in them, or the start of a block.
+func (f *framer) hasFlagOrBlock(y *symbols) bool {
 	f.deframer.Reset()
 	f.fec.Reset()
 	for k, bit := range f.data[:f.load(y)] {
@@ -119,11 +119,11 @@ func (f *framer) isNew(s *stretch, y *symbols, run span) bool {
 	return s.timeOf(y, run.to) > f.settled-slack
 }
 
-// accounted reports whether too little of run is left for a frame, outside those found.
-func (f *framer) accounted(s *stretch, y *symbols, run span) bool {
+// noRoomForFrame reports whether too little of run is left for a frame, outside those found.
+func (f *framer) noRoomForFrame(s *stretch, y *symbols, run span) bool {
 	start, end := s.timeOf(y, max(run.from, y.from-pad-cellSymbols)), s.timeOf(y, min(run.to, y.to-pad+cellSymbols))
 	left := end - start
-	for _, found := range f.finds[:f.found] {
+	for _, found := range f.pending[:f.found] {
 		left -= max(0, min(end, found.end)-max(start, found.start))
 	}
 	return left < (minFrameBits-cellSymbols)*oversampling
@@ -131,24 +131,24 @@ func (f *framer) accounted(s *stretch, y *symbols, run span) bool {
 
 func (f *framer) collect(s *stretch, y *symbols, run span, frame heard.Frame) {
 	start, end := s.timeOf(y, run.from), s.timeOf(y, run.to)
-	for _, found := range f.finds[:f.found] {
+	for _, found := range f.pending[:f.found] {
 		if max(start, found.start)+slack < min(end, found.end) && bytes.Equal(found.Data, frame.Data) {
 			return
 		}
 	}
-	if f.found == maxFinds || !f.isNew(s, y, run) {
+	if f.found == maxPending || !f.isNew(s, y, run) {
 		return
 	}
 	frame.Level, frame.Quality = level(s.audio[start-s.origin:end-s.origin]), quality(y, run)
-	frame.Data = append(f.finds[f.found].Data[:0], frame.Data...)
-	f.finds[f.found] = find{frame, start, end}
+	frame.Data = append(f.pending[f.found].Data[:0], frame.Data...)
+	f.pending[f.found] = foundFrame{frame, start, end}
 	f.found++
 }
 
 // repair tries the doubts on each frame that the latest reading found broken.
 func (f *framer) repair(s *stretch, y *symbols, v *viterbi) {
 	for _, run := range f.broken {
-		if f.accounted(s, y, run) {
+		if f.noRoomForFrame(s, y, run) {
 			continue
 		}
 		inside := v.doubts(f.doubts[:0], run, len(y.times))
@@ -160,9 +160,9 @@ func (f *framer) repair(s *stretch, y *symbols, v *viterbi) {
 
 // finish delivers what was collected, and returns the time from which the audio is still needed.
 func (f *framer) finish(s *stretch) int64 {
-	finds := f.finds[:f.found]
-	slices.SortFunc(finds, func(a, b find) int { return cmp.Compare(a.end, b.end) })
-	for _, found := range finds {
+	pending := f.pending[:f.found]
+	slices.SortFunc(pending, func(a, b foundFrame) int { return cmp.Compare(a.end, b.end) })
+	for _, found := range pending {
 		if f.once.First(found.Data, found.start+slack, found.end, found.FEC != "") {
 			f.deliver(found.Frame)
 		}
