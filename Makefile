@@ -3,7 +3,8 @@ TAGS ?= $(shell pkg-config --exists portaudio-2.0 2>/dev/null && [ "$$(go env CG
 # "make test RACE=1" adds the race detector.
 RACEFLAG = $(if $(RACE),-race)
 # No result is cached, because Go cannot see what the tests that build and run the daemon depend on.
-GOTEST = go test -tags '$(TAGS)' -count 1 -timeout 30m $(TESTFLAGS)
+# Most parallel tests wait, so more of them run at once than a small machine has cores.
+GOTEST = go test -tags '$(TAGS)' -count 1 -parallel 4 -timeout 30m $(TESTFLAGS)
 # Or else every program with the race detector sleeps for a second as it ends, and the tests start hundreds.
 export GORACE ?= atexit_sleep_ms=0
 
