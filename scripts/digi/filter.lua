@@ -77,7 +77,7 @@ function filter.new(spec)
   if #list == 0 then
     error('the filter is empty; write it like { calls = "N0BAD*" } or "b/N0BAD*"', 0)
   end
-  return tests.all(list)
+  return #list == 1 and list[1] or tests.all(list)
 end
 
 ---A rule that drops what matches, and passes on the rest.

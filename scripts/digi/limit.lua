@@ -100,6 +100,9 @@ function limit.load(options)
   local matches = filter.new(options.match or expendable)
   local port = options.port and digi.port(options.port).name
   return function(p)
+    if matches == expendable and p.direct then -- which is quicker to find out than the load
+      return
+    end
     local percent = digi.port(port or p.port).load * 100
     if percent >= threshold and matches(p) then
       return digi.drop(string.format("shed: the channel is %d%% busy", percent))
