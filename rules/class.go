@@ -26,6 +26,7 @@ type class struct {
 
 // boundClass is a class in one Lua state. Its methods are made on first use, which keeps a state small.
 type boundClass struct {
+	class   *class
 	meta    *lua.LTable
 	methods map[string]lua.LValue
 }
@@ -35,7 +36,7 @@ func (sc *script) wrap(c *class, self any) *lua.LUserData {
 	bound := sc.classes[c]
 	if bound == nil {
 		bound = sc.bind(c)
-		sc.classes[c] = bound
+		sc.classes[c], sc.classByMeta[bound.meta] = bound, bound
 	}
 	return &lua.LUserData{Value: self, Metatable: bound.meta}
 }
@@ -72,20 +73,16 @@ func (sc *script) function(f function) *lua.LFunction {
 
 func (sc *script) bind(c *class) *boundClass {
 	L := sc.vm.L
-	bound := &boundClass{meta: L.CreateTable(0, 4), methods: map[string]lua.LValue{}}
+	bound := &boundClass{class: c, meta: L.CreateTable(0, 4), methods: map[string]lua.LValue{}}
 	bound.meta.RawSetString("__metatable", lua.LString(c.name))
 	bound.meta.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
 		key := L.ToString(2)
-		if get := c.fields[key]; get != nil {
-			L.Push(get(sc, L, L.CheckUserData(1).Value))
-			return 1
+		member := sc.member(L.CheckUserData(1), key)
+		if member == nil {
+			member = sc.findMethod(L, c, key)
+			bound.methods[key] = member
 		}
-		method := bound.methods[key]
-		if method == nil {
-			method = sc.findMethod(L, c, key)
-			bound.methods[key] = method
-		}
-		L.Push(method)
+		L.Push(member)
 		return 1
 	}))
 	bound.meta.RawSetString("__newindex", L.NewFunction(func(L *lua.LState) int {
@@ -99,6 +96,19 @@ func (sc *script) bind(c *class) *boundClass {
 		return sc.results(L, c.text(L.CheckUserData(1).Value))
 	}))
 	return bound
+}
+
+// member returns a field, or a method that has been made. For any other name it returns a Go nil.
+func (sc *script) member(data *lua.LUserData, name string) lua.LValue {
+	meta, _ := data.Metatable.(*lua.LTable)
+	bound := sc.classByMeta[meta]
+	if bound == nil {
+		return nil
+	}
+	if get := bound.class.fields[name]; get != nil {
+		return get(sc, sc.vm.L, data.Value)
+	}
+	return bound.methods[name]
 }
 
 // findMethod raises an error for an unknown name: as nil, a misspelt field would make a rule silently never match.

@@ -34,6 +34,7 @@ type script struct {
 
 	requireFunction lua.LValue
 	classes         map[*class]*boundClass
+	classByMeta     map[*lua.LTable]*boundClass
 	askedOptions    bool
 
 	// open holds what must be closed when the set stops: timers, devices, connections.
@@ -56,7 +57,8 @@ type script struct {
 func (s *Set) newScript(name string, addon *Addon) *script {
 	sc := &script{
 		set: s, name: name, addon: addon,
-		classes: map[*class]*boundClass{}, open: map[any]func(){}, timerFaults: map[*lua.FunctionProto]timerFaults{},
+		classes: map[*class]*boundClass{}, classByMeta: map[*lua.LTable]*boundClass{},
+		open: map[any]func(){}, timerFaults: map[*lua.FunctionProto]timerFaults{},
 	}
 	seed := rand.Uint64()
 	if !s.host.live() {
@@ -69,6 +71,7 @@ func (s *Set) newScript(name string, addon *Addon) *script {
 		Now:     sc.now,
 		Seed:    seed,
 		Require: sc.findModule,
+		Member:  sc.member,
 	})
 	sc.requireFunction = sc.vm.L.GetGlobal("require")
 	sc.vm.L.SetGlobal("digi", sc.newDigi())

@@ -33,6 +33,16 @@ func (h *hook) Done() <-chan struct{} {
 func (vm *VM) trap(f *inner.Frame) {
 	f.Pc++
 	switch i := f.Running(); i.Op() {
+	case lua.OP_GETTABLEKS, lua.OP_SELF:
+		object := vm.operand(f, i.B())
+		value := vm.member(object, string(vm.operand(f, i.C()).(lua.LString)))
+		if value == nil {
+			f.Pc--
+			return
+		}
+		if vm.setRegister(f, i.A(), value); i.Op() == lua.OP_SELF {
+			vm.setRegister(f, i.A()+1, object)
+		}
 	case lua.OP_SETTABLE:
 		vm.setField(f, vm.operand(f, i.A()), vm.operand(f, i.B()), vm.operand(f, i.C()))
 	case lua.OP_LEN:
@@ -49,6 +59,21 @@ func (vm *VM) trap(f *inner.Frame) {
 			f.Pc--
 		}
 	}
+}
+
+// member returns object[name], or a Go nil if that takes a metamethod or is an error.
+func (vm *VM) member(object lua.LValue, name string) lua.LValue {
+	switch object := object.(type) {
+	case *lua.LTable:
+		if value := object.RawGetString(name); value != lua.LNil || object.Metatable == lua.LNil {
+			return value
+		}
+	case *lua.LUserData:
+		if vm.options.Member != nil {
+			return vm.options.Member(object, name)
+		}
+	}
+	return nil
 }
 
 // operand returns the value of a register or a constant.

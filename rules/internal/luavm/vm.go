@@ -26,6 +26,8 @@ type Options struct {
 	Now     func() time.Time                  // the clock and time zone of os.time, os.date and os.clock
 	Seed    uint64                            // starts math.random
 	Require func(name string) (*Chunk, error) // finds a module; not asked again once the module has loaded
+	// Member gives what the __index of a userdata would give for a name, or a Go nil to have __index called.
+	Member func(data *lua.LUserData, name string) lua.LValue
 }
 
 // VM is one Lua state. It belongs to one goroutine at a time, and has no goroutine or timer of its own.

@@ -79,7 +79,7 @@ func (f *function) loadField(e *syntax.Index, to int) {
 	object, key := f.register(e.Object), f.operand(e.Key)
 	f.line = e.Line()
 	if _, ok := stringOf(e.Key); ok {
-		f.emit(lua.OP_GETTABLEKS, to, object, key)
+		f.lookUp(lua.OP_GETTABLEKS, to, object, key)
 	} else {
 		f.emit(lua.OP_GETTABLE, to, object, key)
 	}

@@ -85,6 +85,15 @@ func (f *function) trap(op, a, b, c int) int {
 	return f.emit(op, a, b, c)
 }
 
+// lookUp emits the reading of a field or a method by its name. With a trap, luavm can read a member of
+// a userdata with no call of __index, which would cost more than most members do.
+func (f *function) lookUp(op, to, object, name int) {
+	if name&inner.ConstantBit != 0 {
+		f.add(inner.Trap)
+	}
+	f.emit(op, to, object, name)
+}
+
 // jump emits a jump that is yet to be aimed.
 func (f *function) jump() int { return f.emit(lua.OP_JMP, 0, 0, 0) }
 

@@ -39,7 +39,7 @@ func (f *function) pushCallee(call *syntax.Call) int {
 	} else {
 		object, key := f.register(call.Callee), f.operand(&syntax.Constant{At: call.At, Value: call.Method})
 		f.line, f.free = call.Line(), base
-		f.emit(lua.OP_SELF, f.reserve(2), object, key)
+		f.lookUp(lua.OP_SELF, f.reserve(2), object, key)
 	}
 	count := f.pushAll(call.Args)
 	f.line = call.Line()
