@@ -20,7 +20,7 @@ type replayCommand struct {
 }
 
 func (c *replayCommand) Run() error {
-	// A replay keeps a few megabytes and makes garbage as fast as it can, so by default it would do little but collect.
+	// A replay keeps a few megabytes and makes garbage as fast as it can, so it collects less often than by default.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)
 	}
