@@ -22,6 +22,8 @@ type Environment struct {
 	Transmit func(Transmission) error
 	// Observe, which may be nil, is told of all that happens.
 	Observe func(Event)
+	// Urgent, which may be nil, reports that a frame should not wait for further timers.
+	Urgent func() bool
 }
 
 // Policy decides what the station does. The engine calls it on its own goroutine, and it may call the engine.

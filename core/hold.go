@@ -22,7 +22,7 @@ func (e *Engine) hold(d *Decision, out Output, extra bool) Step {
 	h.timer = e.After(out.Delay, func() {
 		e.resume(h, func() Step {
 			e.rememberOutput(d.Packet, out)
-			return e.sendRepeat(out, extra)
+			return e.sendRepeat(d, out, extra)
 		})
 	})
 	e.held = append(e.held, h)

@@ -2,6 +2,7 @@ package core
 
 import (
 	"fmt"
+	"strings"
 	"time"
 )
 
@@ -88,7 +89,7 @@ func (q *Query) Reply(m Message) error {
 			due = e.uptime
 		}
 		out := &outgoing{Message: m, port: q.Port, hops: hops, answers: q.seen, done: done}
-		out.Text = part
+		out.Text = strings.Clone(part) // and not the whole of a text that was cut
 		if plain && s.ReplyAcks && q.wholeID != q.ID {
 			out.replyAck = "}" + q.ID
 		}

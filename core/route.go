@@ -146,7 +146,7 @@ func (e *Engine) repeat(d *Decision, outputs []Output) {
 			if out.Delay > 0 {
 				step = e.hold(d, out, copies > 0)
 			} else {
-				step = e.sendRepeat(out, copies > 0)
+				step = e.sendRepeat(d, out, copies > 0)
 			}
 		}
 		d.add(step.about(out))
@@ -208,8 +208,8 @@ func (s Step) about(out Output) Step {
 	return s
 }
 
-func (e *Engine) sendRepeat(out Output, extra bool) Step {
-	step := e.transmit(Transmission{Port: out.Port, Frame: out.Frame, Origin: OriginRepeat, Why: out.Rule.String()}, extra)
+func (e *Engine) sendRepeat(d *Decision, out Output, extra bool) Step {
+	step := e.transmit(Transmission{Port: out.Port, Frame: out.Frame, Origin: OriginRepeat, Why: out.Rule.String(), Age: d.Age}, extra)
 	if step.Result == ResultSent {
 		step.Rule, step.Reason = out.Rule, out.Reason
 	}

@@ -57,7 +57,8 @@ func (e *Engine) Next() (due time.Duration, ok bool) {
 }
 
 // Advance sets the time since the start and runs the timers that are due. A periodic timer that
-// missed several beats runs once, so a stalled machine sends no burst of beacons.
+// missed several beats runs once, so a stalled machine sends no burst of beacons. While something
+// is [Environment.Urgent], only the first timer runs, and the others stay due.
 func (e *Engine) Advance(uptime time.Duration) {
 	e.uptime = max(e.uptime, uptime)
 	e.swept = e.uptime
@@ -68,6 +69,10 @@ func (e *Engine) Advance(uptime time.Duration) {
 			heap.Push(&e.timers, t)
 		}
 		t.run()
+		if due, ok := e.Next(); ok && due <= e.uptime && e.env.Urgent != nil && e.env.Urgent() {
+			e.swept = due - 1
+			return
+		}
 	}
 }
 

@@ -1,6 +1,10 @@
 package core
 
-import "digid/core/ax25"
+import (
+	"time"
+
+	"digid/core/ax25"
+)
 
 // Reception is what a port hands to the engine: one frame, not yet checked.
 type Reception struct {
@@ -11,6 +15,8 @@ type Reception struct {
 	Text bool
 	// Signal is nil unless the station's own modem heard the frame.
 	Signal *Signal
+	// Age is how long the frame has waited for the engine.
+	Age time.Duration
 }
 
 // Signal describes the audio of one frame.
@@ -50,4 +56,6 @@ type Transmission struct {
 	Origin Origin
 	// Why names the rule, beacon or script that sends it.
 	Why string
+	// Age is how long a repeat has waited since it was heard, without the delay that a rule asked for.
+	Age time.Duration
 }

@@ -47,7 +47,7 @@ func (q *queue) push(t core.Transmission, now time.Time) bool {
 	if len(l.frames) >= l.room {
 		return false
 	}
-	l.frames = append(l.frames, waiting{t, now})
+	l.frames = append(l.frames, waiting{t, now.Add(-t.Age)})
 	return true
 }
 

@@ -158,6 +158,7 @@ func (s *Station) install(l *load) {
 	state := &s.state
 	state.Config, state.Rules, state.Loaded, state.LoadError = l.config, l.rules, s.clock.Now(), l.failure
 	state.ReadFile = l.read
+	s.frames.configure(l.config.Settings.Ports)
 	s.ports.Apply(l.config.Ports)
 	for _, service := range s.options.Services {
 		service.Configure(s, l.config)

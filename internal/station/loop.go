@@ -8,24 +8,43 @@ import (
 	"digid/core"
 )
 
-// loop runs the engine. No other goroutine does: all else reaches it through the inbox.
+// radioRun is how many radio frames are decided in a row while other work waits.
+const radioRun = 32
+
+// loop runs the engine. No other goroutine does: all else reaches it through the inbox or as a frame.
 func (s *Station) loop(ctx context.Context) {
-	engine := s.state.Engine
-	for s.exit == nil && ctx.Err() == nil {
-		var alarm <-chan time.Time
-		if due, ok := engine.Next(); ok {
-			alarm = s.clock.Alarm(due)
+	decideRadio := s.decideRadio
+	for run := 0; s.exit == nil && ctx.Err() == nil; {
+		task := decideRadio
+		if run++; !s.frames.radioWaits() || run > radioRun && len(s.inbox)+len(s.frames.other) > 0 {
+			run, task = 0, s.awaitWork(ctx)
 		}
-		task := func() {}
-		select {
-		case <-ctx.Done():
-			return
-		case <-alarm:
-		case task = <-s.inbox:
-		}
-		s.guarded(func() { engine.Advance(s.clock.Uptime()) })
+		s.guarded(func() { s.state.Engine.Advance(s.clock.Uptime()) })
 		s.guarded(task)
 	}
+}
+
+// awaitWork sleeps until there is something to do. A timer or a radio frame needs no task of its own.
+func (s *Station) awaitWork(ctx context.Context) (task func()) {
+	var alarm <-chan time.Time
+	var radio <-chan frame
+	if !s.frames.holding {
+		radio = s.frames.radio
+		if due, ok := s.state.Engine.Next(); ok {
+			alarm = s.clock.Alarm(due)
+		}
+	}
+	select {
+	case <-ctx.Done():
+	case <-alarm:
+	case s.frames.oldest = <-radio:
+		s.frames.holding = true
+	case f := <-s.frames.other:
+		return func() { s.decide(f) }
+	case task = <-s.inbox:
+		return task
+	}
+	return func() {}
 }
 
 // guarded keeps a fault in digid itself from taking an unattended station off the air.
@@ -37,9 +56,6 @@ func (s *Station) guarded(task func()) {
 	}()
 	task()
 }
-
-// Hear hands a frame to the engine.
-func (s *Station) Hear(r core.Reception) { s.Post(func() { s.state.Engine.Hear(r) }) }
 
 // Post runs a task on the engine's goroutine, unless the station has stopped. It waits
 // while the inbox is full, so nothing that the engine calls may call it.

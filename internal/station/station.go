@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// inboxSize is how many frames and tasks wait for the engine. Beyond it the ports stop reading.
+	// inboxSize is how many tasks wait for the engine, and how many frames of each kind. Beyond it the ports stop reading.
 	inboxSize = 1024
 	// source names the station itself in notices.
 	source = "station"
@@ -77,6 +77,7 @@ type Station struct {
 	state State
 	exit  error
 
+	frames  frames
 	inbox   chan func()
 	reloads chan chan<- error
 	stopped chan struct{}
@@ -91,6 +92,7 @@ func New(options Options) *Station {
 	return &Station{
 		options: options,
 		clock:   clock,
+		frames:  frames{radio: make(chan frame, inboxSize), other: make(chan frame, inboxSize)},
 		inbox:   make(chan func(), inboxSize),
 		reloads: make(chan chan<- error, 1),
 		stopped: make(chan struct{}),
@@ -119,6 +121,7 @@ func (s *Station) Run(ctx context.Context) error {
 		Clock:    func(time.Duration) time.Time { return s.clock.Now() },
 		Transmit: func(t core.Transmission) error { return s.ports.Send(t) },
 		Observe:  s.observe,
+		Urgent:   func() bool { return s.radioWait() > patience },
 	})
 	host := rules.NewHost(engine, rules.HostOptions{
 		Dir: c.Dir, Store: s.store, Post: s.Post, Reload: s.Reload, Renew: s.renew,

@@ -101,15 +101,20 @@ func (s *Store) Put(bucket, key string, value []byte) error {
 func (s *Store) Delete(bucket, key string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	n := name{bucket, key}
+	if !s.closed {
+		s.remove(name{bucket, key})
+	}
+}
+
+func (s *Store) remove(n name) {
 	old, had := s.get(n)
-	if !had || s.closed {
+	if !had {
 		return
 	}
-	b := s.buckets[bucket]
-	b.size -= entryOverhead + len(key) + len(old)
-	if delete(b.values, key); len(b.values) == 0 {
-		delete(s.buckets, bucket)
+	b := s.buckets[n.bucket]
+	b.size -= entryOverhead + len(n.key) + len(old)
+	if delete(b.values, n.key); len(b.values) == 0 {
+		delete(s.buckets, n.bucket)
 	}
 	s.touch(n)
 }
