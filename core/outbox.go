@@ -71,12 +71,6 @@ func (e *Engine) SendMessage(port string, m Message) error {
 	return nil
 }
 
-// CheckMessage returns how many packets a message would make, or why it could not be sent now.
-func (e *Engine) CheckMessage(m Message) (packets int, err error) {
-	parts, err := e.prepare(&m)
-	return len(parts), err
-}
-
 // prepare returns the texts of a message's packets, or says why it may not be sent.
 func (e *Engine) prepare(m *Message) ([]string, error) {
 	if e.messages.depth >= maxDepth {

@@ -51,6 +51,15 @@ func (e *Engine) Ask(asker Asker, port, text string, show func(reply string)) {
 // Replies is the number of reply slots that the answer has taken so far, one for each packet.
 func (q *Query) Replies() int { return q.replies }
 
+// Check returns how many packets a reply would make, or why [Query.Reply] would refuse it now.
+func (q *Query) Check(m Message) (packets int, err error) {
+	if m.To == "" && !m.Raw {
+		m.To = q.From
+	}
+	parts, err := q.engine.prepare(&m)
+	return len(parts), err
+}
+
 // Reply queues a message as the next part of the answer. With no addressee it goes to the sender.
 func (q *Query) Reply(m Message) error {
 	e, s := q.engine, q.engine.settings.Messages

@@ -55,8 +55,8 @@ func digiMembers() map[string]any {
 		"distance":        function(digiDistance),
 		"encode_position": function(digiEncodePosition),
 
-		"store":  storeFunctions(func(h *Host) Store { return h.options.Store }),
-		"memory": storeFunctions(func(h *Host) Store { return h.memory }),
+		"store":  storeFunctions(func(sc *script) *shelf { return sc.disk }),
+		"memory": storeFunctions(func(sc *script) *shelf { return sc.memory }),
 		"read":   function(digiRead),
 		"run":    function(digiRun),
 		"lock":   function(digiLock),

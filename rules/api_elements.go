@@ -16,11 +16,19 @@ func orbitFunctions() map[string]function {
 	return map[string]function{"read": orbitRead, "fetch": orbitFetch, "passes": orbitPasses}
 }
 
+// What these hold, in bytes, with their texts.
+const satelliteSize, warningSize, modelSize = 320, 128, 1024
+
 // catalog is the satellites of a file. It never changes, so any goroutine may use it.
 type catalog struct {
 	orbit.Catalog
 	path     string
 	warnings []string
+}
+
+// Holds serves the limit on memory.
+func (c *catalog) Holds() (int, lua.LValue) {
+	return len(c.Catalog)*satelliteSize + len(c.warnings)*warningSize, nil
 }
 
 var catalogClass = &class{
@@ -54,9 +62,7 @@ func slowly[T any](sc *script, L *lua.LState, index int, work func() (T, error),
 	if done == nil {
 		return sc.results(L, outcome(work())...)
 	}
-	sc.later(func() {
-		background(sc.set.host, work, func(result T, err error) { sc.callback(done, outcome(result, err)...) })
-	})
+	slowWork(sc, done, work, outcome)
 	return 0
 }
 
@@ -124,7 +130,7 @@ func catalogSave(sc *script, L *lua.LState) int {
 
 func orbitFetch(sc *script, L *lua.LState) int {
 	args := readFields(L, "digi.orbit.fetch", L.CheckTable(1), "url", "file", "interval")
-	done := L.OptFunction(2, nil)
+	done := sc.keep(L.OptFunction(2, nil))
 	path, err := sc.locate(args.text("file", ""))
 	if err != nil {
 		L.RaiseError("%v", err)

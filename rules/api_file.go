@@ -15,12 +15,53 @@ import (
 	"digid/internal/text/textfile"
 )
 
-// readFile reads for a script. What is read while loading is watched.
+// diskPatience is how long a radio packet may wait for a script that reads a file: a 1-Wire thermometer takes 750 ms.
+// However late it is, the disk gets leastDiskPatience.
+const diskPatience, leastDiskPatience = 850 * time.Millisecond, 50 * time.Millisecond
+
+type fileContent struct {
+	data []byte
+	err  error
+}
+
+// readFile reads for a script that waits for the result. What is read while loading is watched.
 func (sc *script) readFile(path string) ([]byte, error) {
-	if read := sc.set.sources.ReadFile; read != nil && sc.loading() {
-		return read(path)
+	file, known := sc.origin.files[path]
+	switch {
+	case !sc.loading():
+		file = sc.readInTime(path)
+	case !known:
+		read := sc.origin.read
+		if read == nil {
+			read = textfile.Read
+		}
+		file.data, file.err = read(path)
+		sc.origin.files[path] = file
 	}
-	return textfile.Read(path)
+	return file.data, file.err
+}
+
+// readInTime ends the call if the disk keeps the station waiting.
+func (sc *script) readInTime(path string) (file fileContent) {
+	h := sc.set.host
+	if h.options.RadioWait == nil {
+		file.data, file.err = textfile.Read(path)
+		return file
+	}
+	if h.reading.Load() >= maxJobs {
+		return fileContent{err: errBusy}
+	}
+	h.reading.Add(1)
+	result, done := new(fileContent), make(chan struct{})
+	go func() {
+		defer close(done)
+		defer h.reading.Add(-1)
+		result.data, result.err = textfile.Read(path)
+	}()
+	if !sc.vm.Wait(done, max(leastDiskPatience, diskPatience-h.options.RadioWait())) {
+		sc.vm.StopForTime("%s is slow to read; give digi.read a function done, and the station need not wait", filepath.Base(path))
+	}
+	return *result
 }
 
 // locate turns a script's name for a file into a path. A name may have come from the air, so it must
@@ -97,21 +138,21 @@ func digiRead(sc *script, L *lua.LState) int {
 	}
 	if done == nil {
 		text, err := read(sc.readFile)
+		if text, ok := text.(string); ok {
+			sc.vm.Spend(len(text) / dataBytesPerStep)
+		}
 		return sc.results(L, text, err)
 	}
-	sc.later(func() {
-		var age any // stays nil on a virtual clock, where two runs must give the same result
-		readDated := func(path string) ([]byte, error) {
-			if sc.set.host.live() {
-				if info, err := os.Stat(path); err == nil {
-					age = time.Since(info.ModTime())
-				}
+	var age any // stays nil on a virtual clock, where two runs must give the same result
+	readDated := func(path string) ([]byte, error) {
+		if sc.set.host.live() {
+			if info, err := os.Stat(path); err == nil {
+				age = time.Since(info.ModTime())
 			}
-			return textfile.Read(path)
 		}
-		background(sc.set.host,
-			func() (any, error) { return read(readDated) },
-			func(text any, err error) { sc.callback(done, text, err, age) })
-	})
+		return textfile.Read(path)
+	}
+	sc.reserve(len(name))
+	slowWork(sc, done, func() (any, error) { return read(readDated) }, func(text any, err error) []any { return []any{text, err, age} })
 	return 0
 }

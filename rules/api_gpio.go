@@ -31,7 +31,16 @@ var gpioClass = &class{name: "a GPIO line", methods: map[string]function{
 		if !claim.output {
 			L.RaiseError("GPIO %s is an input; ask for it with output = true", claim.pin)
 		}
-		if err := claim.set(L.CheckBool(2)); err != nil {
+		on := L.CheckBool(2)
+		// The script is told whether it worked, so the line is set at once, and set back if the call is stopped.
+		if claim.open() == nil {
+			if _, again := noted[bool](sc.effects, claim.held); !again {
+				was := claim.held.on
+				sc.effects.note(claim.held, was)
+				sc.onDiscard(func() { _ = claim.set(was) }) // a line that fails is opened anew at its next use
+			}
+		}
+		if err := claim.set(on); err != nil {
 			return sc.results(L, nil, err)
 		}
 		return sc.results(L, true)
@@ -54,7 +63,7 @@ func digiGPIO(sc *script, L *lua.LState) int {
 		output: args.flag("output", false),
 	}, first: args.flag("on", false)}
 	sc.keepOpen(L, claim, claim.release)
-	sc.act(func() { _ = claim.open() }) // each use tries again, and says why it fails
+	sc.change(func() { _ = claim.open() }) // each use tries again, and says why it fails
 	return sc.results(L, sc.wrap(gpioClass, claim))
 }
 

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"slices"
 	"strings"
 
 	lua "github.com/yuin/gopher-lua"
@@ -8,6 +9,9 @@ import (
 	"digid/core"
 	"digid/rules/internal/luavm"
 )
+
+// entrySteps is the work of handing one entry to a script.
+const entrySteps = 20
 
 func heardFunctions() map[string]function {
 	return map[string]function{"get": heardGet, "list": heardList, "count": heardCount, "clear": heardClear}
@@ -37,7 +41,7 @@ func heardGet(sc *script, L *lua.LState) int {
 	sc.mustBeRunning(L, "the heard list")
 	port := sc.optPort(L, L.Get(2))
 	for _, h := range sc.engine().FindHeard(strings.ToUpper(L.CheckString(1))) {
-		if port == "" || h.Port == port {
+		if (port == "" || h.Port == port) && !sc.cleared(h) {
 			return sc.results(L, sc.describeHeard(h))
 		}
 	}
@@ -51,11 +55,11 @@ func heardList(sc *script, L *lua.LState) int {
 	within, now := args.seconds("within", 0), sc.now()
 	var list []*lua.LTable
 	for h := range sc.engine().HeardList() {
-		if float64(len(list)) >= limit || within > 0 && now.Sub(h.Last) > within {
+		if sc.vm.Spend(entrySteps); float64(len(list)) >= limit || within > 0 && now.Sub(h.Last) > within {
 			break
 		}
 		notDirect := h.LastDirect.IsZero() || within > 0 && now.Sub(h.LastDirect) > within
-		if (port == "" || h.Port == port) && (!direct || !notDirect) {
+		if (port == "" || h.Port == port) && (!direct || !notDirect) && !sc.cleared(h) {
 			list = append(list, sc.describeHeard(h))
 		}
 	}
@@ -64,11 +68,41 @@ func heardList(sc *script, L *lua.LState) int {
 
 func heardCount(sc *script, L *lua.LState) int {
 	sc.mustBeRunning(L, "the heard list")
-	return sc.results(L, sc.engine().HeardCount())
+	cleared, _ := noted[int](sc.effects, clearedCount{})
+	return sc.results(L, sc.engine().HeardCount()-cleared)
 }
 
 func heardClear(sc *script, L *lua.LState) int {
 	sc.mustBeRunning(L, "the heard list")
 	args := readFields(L, "digi.heard.clear", L.Get(1), "call", "port")
-	return sc.results(L, sc.engine().ForgetHeard(strings.ToUpper(args.text("call", "")), sc.optPort(L, args.get("port"))))
+	which, count := clearedKey{strings.ToUpper(args.text("call", "")), sc.optPort(L, args.get("port"))}, 0
+	for h := range sc.engine().HeardList() {
+		if sc.vm.Spend(1); (which.call == "" || h.Call == which.call) && (which.port == "" || h.Port == which.port) && !sc.cleared(h) {
+			count++
+		}
+	}
+	before, _ := noted[int](sc.effects, clearedCount{})
+	sc.reserve(len(which.call))
+	sc.effects.note(which, true)
+	sc.effects.note(clearedCount{}, before+count)
+	if count > 0 {
+		sc.change(func() { sc.engine().ForgetHeard(which.call, which.port) })
+	}
+	return sc.results(L, count)
+}
+
+// The notes of a call that has cleared entries: which, with "" for any, and how many in all.
+type (
+	clearedKey   struct{ call, port string }
+	clearedCount struct{}
+)
+
+func (sc *script) cleared(h core.Heard) bool {
+	if _, some := noted[int](sc.effects, clearedCount{}); !some {
+		return false
+	}
+	return slices.ContainsFunc([]clearedKey{{}, {h.Call, ""}, {"", h.Port}, {h.Call, h.Port}}, func(which clearedKey) bool {
+		_, ok := noted[bool](sc.effects, which)
+		return ok
+	})
 }

@@ -49,7 +49,7 @@ func (sc *script) toEndpoint(args fields, addressKey string) stream.Endpoint {
 
 func digiLines(sc *script, L *lua.LState) int {
 	args := readFields(L, "digi.lines", L.CheckTable(1), "device", "speed", "address", "state")
-	source, line, state := lines.Source{Endpoint: sc.toEndpoint(args, "address")}, L.CheckFunction(2), args.function("state")
+	source, line, state := lines.Source{Endpoint: sc.toEndpoint(args, "address")}, sc.keep(L.CheckFunction(2)), sc.keep(args.function("state"))
 	return sc.openFeed(L, source.Place(), func(f *feed) {
 		source.Run(f.ctx,
 			func(text string) { f.call(line, text, nmea.Check(text) == nmea.ChecksumWrong) },
@@ -70,7 +70,7 @@ func digiGPS(sc *script, L *lua.LState) int {
 	default:
 		receiver.Endpoint = sc.toEndpoint(args, "address")
 	}
-	fn := L.CheckFunction(2)
+	fn := sc.keep(L.CheckFunction(2))
 	return sc.openFeed(L, receiver.Place(), func(f *feed) {
 		receiver.Run(f.ctx, func(fix gps.Fix) { f.call(fn, describeFix(fix)) }, func(err error) { f.call(fn, nil, err) })
 	})

@@ -18,25 +18,39 @@ const (
 // It belongs to the host, because a program that an old script started outlasts a reload.
 type locks map[string][]func()
 
+// The notes of a call that has asked for locks: how often for one of them, and how many it is the first to ask for.
+type (
+	lockKey  string
+	newLocks struct{}
+)
+
 func digiLock(sc *script, L *lua.LState) int {
 	sc.mustBeRunning(L, "digi.lock")
-	name, fn, h := L.CheckString(1), L.CheckFunction(2), sc.set.host
+	name, fn, h := L.CheckString(1), sc.keep(L.CheckFunction(2)), sc.set.host
 	timeout := readFields(L, "digi.lock", L.Get(3), "timeout").seconds("timeout", lockTimeout)
-	queue := h.locks[name]
-	if len(queue) > maxLockWaiters || queue == nil && len(h.locks) >= maxLocks || !sc.mayAct() {
+	asked, _ := noted[int](sc.effects, lockKey(name))
+	others, _ := noted[int](sc.effects, newLocks{})
+	before := len(h.locks[name]) + asked
+	if before > maxLockWaiters || before == 0 && len(h.locks)+others >= maxLocks || !sc.mayAct() {
 		return sc.results(L, false)
 	}
-	if h.locks == nil {
-		h.locks = locks{}
+	sc.reserve(len(name))
+	if sc.effects.note(lockKey(name), asked+1); before == 0 {
+		sc.effects.note(newLocks{}, others+1)
 	}
-	h.locks[name] = append(queue, func() { sc.holdLock(name, fn, timeout) })
-	if queue == nil {
-		h.engine.After(0, h.locks[name][0])
-	}
+	sc.change(func() { fn.awaitLock(name, timeout) })
 	return sc.results(L, true)
 }
 
-func (sc *script) holdLock(name string, fn *lua.LFunction, timeout time.Duration) {
+func (h hook) awaitLock(name string, timeout time.Duration) {
+	host := h.script.set.host
+	if host.locks[name] = append(host.locks[name], func() { h.holdLock(name, timeout) }); len(host.locks[name]) == 1 {
+		host.engine.After(0, host.locks[name][0])
+	}
+}
+
+func (h hook) holdLock(name string, timeout time.Duration) {
+	sc := h.script
 	var expiry *core.Timer
 	release := func() {
 		if expiry != nil {
@@ -46,8 +60,13 @@ func (sc *script) holdLock(name string, fn *lua.LFunction, timeout time.Duration
 		}
 	}
 	expiry = sc.engine().After(timeout, release)
-	err := sc.call(fn, nil, sc.function(func(*script, *lua.LState) int {
+	if rest := h.restLeft(ordinary); rest > 0 && !sc.broken { // the others need not wait for that
 		release()
+		h.putOff(rest, func() { h.awaitLock(name, timeout) }, func() {})
+		return
+	}
+	err := h.call(ordinary, nil, sc.function(func(*script, *lua.LState) int {
+		sc.change(release)
 		return 0
 	}))
 	if err != nil { // call has reported it

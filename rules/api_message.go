@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"fmt"
 	"time"
 
 	lua "github.com/yuin/gopher-lua"
@@ -28,6 +27,7 @@ func (sc *script) toMessage(args fields) core.Message {
 		Now:  args.flag("now", false),
 		Turn: int(max(0, min(args.number("turn", 0), maxReplySlot))),
 	}
+	sc.reserve(len(m.To) + len(m.Text))
 	if args.has("path") {
 		m.Paths = [][]ax25.Address{toPath(L, args.get("path"))}
 	}
@@ -35,7 +35,7 @@ func (sc *script) toMessage(args fields) core.Message {
 		m.Repeats = toRepeats(L, repeats)
 	}
 	if done := args.function("done"); done != nil {
-		tell := sc.deferred(done)
+		tell := sc.keep(done).deferred()
 		m.Done = func(d core.Delivery) { tell(d) }
 	}
 	return m
@@ -53,32 +53,10 @@ func toRepeats(L *lua.LState, list *lua.LTable) []time.Duration {
 	return repeats
 }
 
-// deferred returns what calls fn, which may be nil, from a timer: for a result that can come while a script is running.
-// If such calls pile up, because each causes several more, all that are under way are called off.
-func (sc *script) deferred(fn *lua.LFunction) func(result any) {
-	cancelledBefore := sc.cancellations
-	return func(result any) {
-		if fn == nil || cancelledBefore != sc.cancellations {
-			return
-		}
-		if sc.deferredCalls++; sc.deferredCalls > maxTasks {
-			sc.cancellations, sc.deferredCalls = cancelledBefore+1, 0
-			sc.failed(fmt.Errorf("%s: more than %d calls are waiting, and none is made; does the function set itself off?", sc.placeOf(fn), maxTasks))
-			return
-		}
-		sc.engine().After(minDelay, func() {
-			if cancelledBefore == sc.cancellations {
-				sc.deferredCalls--
-				sc.callback(fn, result)
-			}
-		})
-	}
-}
-
 func digiMessage(sc *script, L *lua.LState) int {
 	args := readFields(L, "digi.message", L.CheckTable(1), "to", "text", "info", "port", "id", "repeats", "path", "done")
 	m, port, place := sc.toMessage(args), sc.optPort(L, args.get("port")), sc.here("")
-	sc.later(func() {
+	sc.action(func() {
 		if err := sc.engine().SendMessage(port, m); err != nil {
 			sc.log(core.LevelError, place.String()+": "+err.Error())
 		}
@@ -88,6 +66,7 @@ func digiMessage(sc *script, L *lua.LState) int {
 
 func digiResend(sc *script, L *lua.LState) int {
 	to := L.CheckString(1)
-	sc.later(func() { sc.engine().Resend(to) })
+	sc.reserve(len(to))
+	sc.action(func() { sc.engine().Resend(to) })
 	return 0
 }

@@ -15,6 +15,7 @@ const (
 	// One search is bounded, so that handing its result to the script keeps no packet waiting.
 	maxSearched, maxPasses = 32, 16
 	lastUnixTime           = 253402300799 // the end of the year 9999
+	lookSteps              = 100
 )
 
 type satellite struct {
@@ -28,6 +29,9 @@ func (sc *script) newSatellite(c *catalog, index int) lua.LValue {
 	model := sync.OnceValues(func() (*orbit.Model, error) { return orbit.New(s.Elements) })
 	return sc.wrap(satelliteClass, &satellite{s, index, model})
 }
+
+// Holds serves the limit on memory.
+func (*satellite) Holds() (int, lua.LValue) { return satelliteSize + modelSize, nil }
 
 var satelliteClass = &class{
 	name: "a satellite",
@@ -72,6 +76,7 @@ func satelliteLook(sc *script, L *lua.LState) int {
 	if err != nil {
 		return sc.results(L, nil, err)
 	}
+	sc.vm.Spend(lookSteps)
 	look, err := s.look(observer, at)
 	if err != nil {
 		return sc.results(L, nil, err)

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"math"
 
 	lua "github.com/yuin/gopher-lua"
@@ -26,8 +27,13 @@ func toPosition(L *lua.LState, value lua.LValue) (aprs.Position, bool) {
 	return p, args.has("latitude") && args.has("longitude")
 }
 
+// positionKey is the note of a call that has moved the station.
+type positionKey struct{}
+
 func (sc *script) position() *aprs.Position {
-	if sc.loading() {
+	if moved, ok := noted[*aprs.Position](sc.effects, positionKey{}); ok {
+		return cmp.Or(moved, sc.settings().Position)
+	} else if sc.loading() {
 		return sc.settings().Position
 	}
 	return sc.engine().Position()
@@ -40,7 +46,8 @@ func digiSetPosition(sc *script, L *lua.LState) int {
 	if p, ok := toPosition(L, L.Get(1)); ok {
 		position = &p
 	}
-	sc.act(func() { sc.engine().SetPosition(position) })
+	sc.effects.note(positionKey{}, position)
+	sc.change(func() { sc.engine().SetPosition(position) })
 	return 0
 }
 

@@ -2,6 +2,7 @@ package rules
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	lua "github.com/yuin/gopher-lua"
@@ -21,21 +22,22 @@ func digiRun(sc *script, L *lua.LState) int {
 	table, done := L.CheckTable(1), L.OptFunction(2, nil)
 	args := readFields(L, "digi.run", table, "shell", "values", "timeout", "max_output")
 	request, err := toRequest(args)
+	for _, text := range slices.Concat(request.Argv, request.Env) {
+		sc.reserve(len(text))
+	}
 	request.Dir = sc.set.host.options.Dir
 	request.Timeout = min(args.seconds("timeout", program.DefaultTimeout), maxProgramTime)
 	request.MaxOutput = int(max(1, min(args.number("max_output", program.DefaultMaxOutput), maxProgramOutput)))
-	sc.later(func() {
-		background(sc.set.host, func() (program.Result, error) {
-			if err != nil {
-				return program.Result{ExitCode: -1}, err
-			}
-			return sc.set.host.run(request)
-		}, func(r program.Result, err error) {
-			sc.callback(done, record{
-				"ok": err == nil, "error": err, "status": r.ExitCode,
-				"output": string(r.Stdout), "error_output": string(r.Stderr), "truncated": r.Truncated,
-			})
-		})
+	slowWork(sc, done, func() (program.Result, error) {
+		if err != nil {
+			return program.Result{ExitCode: -1}, err
+		}
+		return sc.set.host.run(request)
+	}, func(r program.Result, err error) []any {
+		return []any{record{
+			"ok": err == nil, "error": err, "status": r.ExitCode,
+			"output": string(r.Stdout), "error_output": string(r.Stderr), "truncated": r.Truncated,
+		}}
 	})
 	return 0
 }

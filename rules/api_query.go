@@ -12,6 +12,9 @@ import (
 	"digid/rules/internal/luavm"
 )
 
+// querySize is what a query holds in bytes, with the record of its message.
+const querySize = 320
+
 type queryHandler struct {
 	hook
 	patterns []string
@@ -31,6 +34,11 @@ func newQueryValue(q *core.Query) *queryValue {
 	return &queryValue{Query: q, raw: q.Text, owner: q.Asker != core.AskerRadio}
 }
 
+// Holds serves the limit on memory.
+func (q *queryValue) Holds() (int, lua.LValue) {
+	return querySize + len(q.raw) + packetSize(q.Packet), nil
+}
+
 func (sc *script) newQuery(q *queryValue) lua.LValue { return sc.wrap(queryClass, q) }
 
 // bare removes the blanks around a query or pattern, and its leading question mark.
@@ -48,11 +56,11 @@ func (s *Set) Query(q *core.Query) { s.dispatch(*newQueryValue(q)) }
 
 func (s *Set) dispatch(q queryValue) {
 	text := bare(q.raw)
-	for _, h := range s.queries[q.next:] {
+	for _, h := range s.queries[min(q.next, len(s.queries)):] {
 		q.next++
 		if !h.script.suspended() && slices.ContainsFunc(h.patterns, func(p string) bool { return wildcard.Text(p, text) }) {
 			reply := func(result lua.LValue) error { return h.script.replyWith(&q, result) }
-			_ = h.script.call(h.fn, reply, h.script.newQuery(&q)) // call has reported a failure
+			_ = h.call(urgent, reply, h.script.newQuery(&q)) // call has reported a failure
 			return
 		}
 	}
@@ -82,7 +90,7 @@ func init() {
 		"asker":       getter(func(_ *script, q *queryValue) any { return q.Asker }),
 		"owner":       getter(func(_ *script, q *queryValue) any { return q.owner }),
 		"third_party": getter(func(_ *script, q *queryValue) any { return q.ThirdParty }),
-		"replies":     getter(func(_ *script, q *queryValue) any { return q.Replies() }),
+		"replies":     getter((*script).replies),
 		"packet": getter(func(sc *script, q *queryValue) any {
 			if q.Packet == nil {
 				return nil
@@ -107,8 +115,9 @@ func orNil(text string) any {
 }
 
 func queryAction(action func(*core.Query)) function {
-	return func(_ *script, L *lua.LState) int {
-		action(receiver[*queryValue](L).Query)
+	return func(sc *script, L *lua.LState) int {
+		q := receiver[*queryValue](L).Query
+		sc.change(func() { action(q) })
 		return 0
 	}
 }
@@ -124,17 +133,33 @@ func queryReply(sc *script, L *lua.LState) int {
 		}
 	}
 	for _, reply := range replies {
-		if err := q.Reply(sc.toReply(L, reply)); err != nil {
+		m := sc.toReply(L, reply)
+		packets, err := q.Check(m)
+		if err != nil {
 			L.RaiseError("%v", err)
 		}
+		if m.Turn == 0 {
+			sc.effects.note(q.Query, sc.replies(q).(int)+packets)
+		}
+		sc.change(func() { _ = q.Reply(m) }) // it has been checked
 	}
 	return 0
+}
+
+// replies counts the packets of an answer, with those that this call has asked for.
+func (sc *script) replies(q *queryValue) any {
+	if count, ok := noted[int](sc.effects, q.Query); ok {
+		return count
+	}
+	return q.Replies()
 }
 
 func (sc *script) toReply(L *lua.LState, reply lua.LValue) core.Message {
 	switch reply.Type() {
 	case lua.LTString, lua.LTNumber:
-		return core.Message{Text: luavm.Text(reply)}
+		text := luavm.Text(reply)
+		sc.reserve(len(text))
+		return core.Message{Text: text}
 	case lua.LTTable:
 		return sc.toMessage(readFields(L, "a reply", reply, "text", "info", "to", "id", "now", "turn", "repeats", "path", "done"))
 	}
@@ -146,7 +171,8 @@ func queryPass(sc *script, L *lua.LState) int {
 	q := *receiver[*queryValue](L)
 	args := readFields(L, "pass", L.Get(2), "text", "owner")
 	q.raw, q.owner = args.text("text", q.raw), args.flag("owner", q.owner)
-	sc.later(func() { sc.set.dispatch(q) })
+	sc.reserve(len(q.raw))
+	sc.action(func() { sc.set.dispatch(q) })
 	return 0
 }
 
@@ -154,47 +180,57 @@ func digiQuery(sc *script, L *lua.LState) int {
 	sc.mustBeLoading(L, "digi.query")
 	pattern, fn := L.CheckString(1), L.CheckFunction(2)
 	args := readFields(L, "digi.query", L.Get(3), "help", "priority")
-	h := queryHandler{hook: hook{sc, fn, sc.here(pattern)}, priority: args.number("priority", 0)}
+	h := queryHandler{hook: sc.register(fn, sc.here(pattern)), priority: args.number("priority", 0)}
 	for alternative := range strings.SplitSeq(pattern, "|") {
 		h.patterns = append(h.patterns, bare(alternative))
 	}
 	if args.get("help") != lua.LFalse {
 		h.help = args.text("help", strings.Trim(h.patterns[0], "* "))
 	}
-	sc.set.queries = append(sc.set.queries, h)
+	sc.queries = append(sc.queries, h)
 	return 0
 }
 
 func digiQueries(sc *script, L *lua.LState) int {
-	var list []string
-	for _, h := range sc.set.queries {
+	if sc.loading() {
+		return sc.results(L, addHelp(slices.Clone(sc.origin.help), sc.queries))
+	}
+	return sc.results(L, sc.set.help())
+}
+
+func (s *Set) help() []string { return addHelp(nil, s.queries) }
+
+func addHelp(list []string, queries []queryHandler) []string {
+	for _, h := range queries {
 		if h.help != "" && !h.script.suspended() && !slices.Contains(list, h.help) {
 			list = append(list, h.help)
 		}
 	}
-	return sc.results(L, list)
+	return list
 }
 
 func digiAsk(sc *script, L *lua.LState) int {
 	text := L.CheckString(1)
 	args := readFields(L, "digi.ask", L.Get(2), "port", "console", "show")
-	port, show, asker := sc.optPort(L, args.get("port")), sc.deferred(args.function("show")), core.AskerStation
+	port, show, asker := sc.optPort(L, args.get("port")), sc.keep(args.function("show")).deferred(), core.AskerStation
 	if port == "" {
 		port = sc.settings().Ports[0].Name
 	}
 	if args.flag("console", false) {
 		asker = core.AskerConsole
 	}
-	sc.later(func() {
+	sc.reserve(len(text))
+	sc.action(func() {
 		sc.engine().Ask(asker, port, text, func(reply string) { show(reply) })
 	})
 	return 0
 }
 
 func withoutPlace(err error) error {
-	var failure *luavm.Error
-	if errors.As(err, &failure) {
-		return errors.New(failure.Message)
+	if failure, ok := errors.AsType[*luavm.Error](err); ok {
+		bare := *failure
+		bare.File = ""
+		return &bare
 	}
 	return err
 }

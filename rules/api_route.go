@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -20,6 +21,17 @@ type dropValue struct {
 	remember bool
 }
 
+// Holds serves the limit on memory.
+func (d *dropValue) Holds() (int, lua.LValue) { return len(d.reason), nil }
+
+type patternsValue struct {
+	*wildcard.Calls
+	size int
+}
+
+// Holds serves the limit on memory.
+func (p *patternsValue) Holds() (int, lua.LValue) { return p.size, nil }
+
 var (
 	dropClass = &class{name: "a drop", fields: map[string]func(*script, *lua.LState, any) lua.LValue{
 		"reason": getter(func(_ *script, d *dropValue) any { return d.reason }),
@@ -27,13 +39,13 @@ var (
 	ruleClass     = &class{name: "a rule", text: func(self any) string { return self.(*core.Rule).String() }}
 	patternsClass = &class{name: "a list of patterns", methods: map[string]function{
 		"match": func(sc *script, L *lua.LState) int {
-			if found := receiver[*wildcard.Calls](L).Match(L.OptString(2, "")); len(found) > 0 {
+			if found := receiver[*patternsValue](L).Match(L.OptString(2, "")); len(found) > 0 {
 				return sc.results(L, found[0]+1)
 			}
 			return sc.results(L, nil)
 		},
 		"all": func(sc *script, L *lua.LState) int {
-			found := receiver[*wildcard.Calls](L).Match(L.OptString(2, ""))
+			found := receiver[*patternsValue](L).Match(L.OptString(2, ""))
 			for i := range found {
 				found[i]++
 			}
@@ -54,8 +66,16 @@ func (sc *script) here(name string) core.Rule {
 
 func (sc *script) declare(name string) core.Rule {
 	rule := sc.here(name)
-	sc.set.rules = append(sc.set.rules, rule)
+	sc.reserve(len(name))
+	sc.rules = append(sc.rules, rule)
 	return rule
+}
+
+// register returns a function that the script declares as it loads.
+func (sc *script) register(fn *lua.LFunction, rule core.Rule) hook {
+	sc.reserve(len(rule.Name))
+	sc.vm.Keep(fn)
+	return hook{sc, fn, rule}
 }
 
 func digiRoute(sc *script, L *lua.LState) int {
@@ -68,7 +88,7 @@ func digiRoute(sc *script, L *lua.LState) int {
 	if !ok {
 		L.RaiseError("digi.route wants a function, as in digi.route(wide.standard()), not %s", L.Get(-1).Type())
 	}
-	sc.set.routes = append(sc.set.routes, hook{sc, fn, sc.declare(name)})
+	sc.routes = append(sc.routes, sc.register(fn, sc.declare(name)))
 	return 0
 }
 
@@ -98,13 +118,17 @@ func digiDrop(sc *script, L *lua.LState) int {
 	}))
 }
 
-func shorten(reason string) string { return reason[:min(len(reason), maxLogText)] }
-
 func digiPatterns(sc *script, L *lua.LState) int {
-	if _, ok := unwrap[*wildcard.Calls](L.Get(1)); ok {
+	if _, ok := unwrap[*patternsValue](L.Get(1)); ok {
 		return sc.results(L, L.Get(1))
 	}
-	return sc.results(L, sc.wrap(patternsClass, wildcard.NewCalls(toList(L, "patterns", L.Get(1)))))
+	const nodeSize = 112 // one for each character, at most
+	list, size := toList(L, "patterns", L.Get(1)), 0
+	for _, pattern := range list {
+		size += nodeSize * len(pattern)
+	}
+	sc.vm.SpendOnBytes(size)
+	return sc.results(L, sc.wrap(patternsClass, &patternsValue{wildcard.NewCalls(list), size}))
 }
 
 func digiOn(sc *script, L *lua.LState) int {
@@ -114,7 +138,7 @@ func digiOn(sc *script, L *lua.LState) int {
 	if !slices.Contains(known, event) && !strings.Contains(event, ".") {
 		L.RaiseError("there is no event %q%s", event, suggest.Hint(event, known))
 	}
-	sc.set.hooks[event] = append(sc.set.hooks[event], hook{sc, fn, sc.here("on " + event)})
+	sc.hooks[event] = append(sc.hooks[event], sc.register(fn, sc.here("on "+event)))
 	return 0
 }
 
@@ -129,18 +153,23 @@ func digiEmit(sc *script, L *lua.LState) int {
 	if sc.set.depth > maxEmitDepth {
 		L.RaiseError("events have set one another off %d times", maxEmitDepth)
 	}
-	data, err := encodeData(L.Get(2))
-	if err != nil {
-		L.RaiseError("%v", err)
-	}
+	data := sc.encode(L, L.Get(2))
 	var answer []byte
 	for _, h := range sc.set.hooks[event] {
-		_ = h.script.call(h.fn, func(result lua.LValue) (err error) { // call has reported a failure
+		if h.script.suspended() {
+			continue
+		}
+		err := h.call(sc.effects.why, func(result lua.LValue) (err error) { // call has reported a failure
 			if answer == nil && result != lua.LNil {
 				answer, err = encodeData(result)
 			}
 			return err
 		}, decodeData(h.script.vm.L, data))
+		sc.reserve(0) // the effects of the hook are now those of this call
+		sc.checkActions()
+		if h.script.effects == nil && !errors.Is(err, errResting) { // or it has counted toward this call already
+			sc.vm.Spend(h.script.vm.Usage().Steps)
+		}
 	}
-	return sc.results(L, decodeData(L, answer))
+	return sc.results(L, sc.decode(answer))
 }

@@ -23,7 +23,7 @@ func digiSend(sc *script, L *lua.LState) int {
 	why := sc.here("").String()
 	for _, name := range sc.toPorts(L, args.get("ports")) {
 		frame := ax25.NewUI(sc.toPort(L, name).Call, dest, path, info)
-		sc.later(func() {
+		sc.action(func() {
 			// The engine reports a refusal.
 			_ = sc.engine().Send(core.Transmission{Port: name, Frame: frame, Origin: core.OriginStation, Why: why})
 		})
@@ -33,7 +33,7 @@ func digiSend(sc *script, L *lua.LState) int {
 
 func digiBeacon(sc *script, L *lua.LState) int {
 	port := sc.optPort(L, L.Get(1))
-	sc.later(func() { sc.engine().BeaconNow(port) })
+	sc.action(func() { sc.engine().BeaconNow(port) })
 	return 0
 }
 

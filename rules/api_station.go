@@ -30,9 +30,9 @@ const minLife = time.Second
 func digiReload(sc *script, L *lua.LState) int {
 	sc.mustBeRunning(L, "digi.reload")
 	if reload := sc.set.host.options.Reload; reload != nil {
-		sc.later(func() {
-			sc.engine().After(sc.set.startedAt+minLife-sc.uptime(), func() {
-				if sc.set.phase == running {
+		sc.action(func() {
+			sc.engine().After(sc.startedAt+minLife-sc.uptime(), func() {
+				if sc.phase == running {
 					reload()
 				}
 			})
@@ -45,7 +45,7 @@ func digiExit(sc *script, L *lua.LState) int {
 	sc.mustBeRunning(L, "digi.exit")
 	status := L.OptInt(1, 0) & 0xff
 	if exit := sc.set.host.options.Exit; exit != nil {
-		sc.later(func() { exit(status) })
+		sc.action(func() { exit(status) })
 	}
 	return 0
 }
@@ -54,6 +54,9 @@ func (sc *script) describePort(port core.Port) *lua.LTable {
 	status := core.PortStatus{Port: port}
 	if !sc.loading() {
 		status, _ = sc.engine().Port(port.Name)
+	}
+	if muted, ok := noted[bool](sc.effects, muteKey(port.Name)); ok {
+		status.Muted = muted
 	}
 	return luavm.Record(
 		named("baud", luavm.Number(float64(port.Baud))),
@@ -88,10 +91,14 @@ func digiPorts(sc *script, L *lua.LState) int {
 
 func digiPortList(sc *script, L *lua.LState) int { return sc.results(L, sc.toPorts(L, L.Get(1))) }
 
+// muteKey is the note of a call that has muted a port, or unmuted it.
+type muteKey string
+
 func digiMute(sc *script, L *lua.LState) int {
 	port, muted := sc.toPort(L, L.CheckString(1)).Name, L.CheckBool(2)
 	keep := readFields(L, "digi.mute", L.Get(3), "keep").flag("keep", true)
-	sc.act(func() {
+	sc.effects.note(muteKey(port), muted)
+	sc.change(func() {
 		if keep {
 			sc.set.host.Mute(port, muted)
 		} else {

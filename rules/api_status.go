@@ -13,16 +13,15 @@ const maxStatusSize = 16 << 10
 
 // digiStatus replaces what the script shows on the web page.
 func digiStatus(sc *script, L *lua.LState) int {
-	table := L.OptTable(1, nil)
-	if table == nil {
-		sc.published = ""
-		return 0
+	text := ""
+	if table := L.OptTable(1, nil); table != nil {
+		var err error
+		if text, err = statusJSON(table); err != nil {
+			L.RaiseError("digi.status: %v", err)
+		}
 	}
-	text, err := statusJSON(table)
-	if err != nil {
-		L.RaiseError("digi.status: %v", err)
-	}
-	sc.published = text
+	sc.reserve(len(text))
+	sc.change(func() { sc.published = text })
 	return 0
 }
 

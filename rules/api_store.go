@@ -1,65 +1,77 @@
 package rules
 
 import (
-	"slices"
+	"cmp"
+	"fmt"
+	"time"
 
 	lua "github.com/yuin/gopher-lua"
+
+	"digid/core"
 )
 
-const maxKey = 256
+const (
+	maxKey = 256
 
-// bucket is where the script's values are, apart from those of other scripts.
-func (sc *script) bucket() string {
-	if sc.addon == nil {
-		return "rules"
-	}
-	return "addon/" + sc.name
-}
+	// itemBytes is the work of handing one item of a list to a script, as the bytes of a string that take as long.
+	itemBytes = 512
 
-func storeFunctions(pick func(*Host) Store) map[string]function {
+	// A sync writes some 30 kB. A station answers 120 messages an hour, so syncs for those draw no warning.
+	syncsPerHour = 120
+	syncBurst    = 60
+)
+
+func storeFunctions(pick func(*script) *shelf) map[string]function {
 	return map[string]function{
 		"get": func(sc *script, L *lua.LState) int {
-			data, _ := pick(sc.set.host).Get(sc.bucket(), L.CheckString(1))
-			return sc.results(L, decodeData(L, data))
+			return sc.results(L, sc.decode(pick(sc).get(L.CheckString(1))))
 		},
-		"set": func(sc *script, L *lua.LState) int {
-			if err := sc.put(pick(sc.set.host), L); err != nil {
-				L.RaiseError("%v", err)
-			}
-			return 0
-		},
-		"keys": func(sc *script, L *lua.LState) int {
-			var keys []string
-			pick(sc.set.host).Each(sc.bucket(), func(key string, _ []byte) { keys = append(keys, key) })
-			slices.Sort(keys)
-			return sc.results(L, keys)
-		},
-		"sync": func(sc *script, L *lua.LState) int {
-			done, host := L.OptFunction(1, nil), sc.set.host
-			sc.later(func() {
-				background(host, func() (struct{}, error) {
-					result := make(chan error, 1)
-					pick(host).Sync(func(err error) { result <- err })
-					return struct{}{}, <-result
-				}, func(_ struct{}, err error) { sc.callback(done, err == nil, err) })
-			})
-			return 0
-		},
+		"set":  func(sc *script, L *lua.LState) int { return storeSet(sc, L, pick(sc)) },
+		"keys": func(sc *script, L *lua.LState) int { return sc.results(L, pick(sc).keys()) },
+		"sync": func(sc *script, L *lua.LState) int { return storeSync(sc, L, pick(sc)) },
 	}
 }
 
-func (sc *script) put(s Store, L *lua.LState) error {
-	key, value := L.CheckString(1), L.Get(2)
+func storeSet(sc *script, L *lua.LState, s *shelf) int {
+	key := L.CheckString(1)
 	if key == "" || len(key) > maxKey {
 		L.RaiseError("a key must have 1 to %d bytes", maxKey)
 	}
-	if value == lua.LNil {
-		s.Delete(sc.bucket(), key)
-		return nil
+	var data []byte
+	if value := L.Get(2); value != lua.LNil {
+		data = sc.encode(L, value)
 	}
-	data, err := encodeData(value)
-	if err != nil {
-		return err
+	if err := s.set(key, data); err != nil {
+		return sc.results(L, nil, err)
 	}
-	return s.Put(sc.bucket(), key, data)
+	return sc.results(L, true)
+}
+
+// storeSync reports a write that this call was refused as its own failure: "saved" would not be true.
+func storeSync(sc *script, L *lua.LState, s *shelf) int {
+	if s == sc.disk && s.syncs.excessive(sc.uptime()) {
+		sc.log(core.LevelWarning, fmt.Sprintf("%s: digi.store.sync is called more than %d times an hour, which wears out an SD card; "+
+			"without it, the store is saved every five minutes", sc.here(""), syncsPerHour))
+	}
+	refusal, _ := noted[error](sc.effects, refusalKey{s})
+	slowWork(sc, L.OptFunction(1, nil),
+		func() (struct{}, error) { return struct{}{}, cmp.Or(s.sync(), refusal) },
+		func(_ struct{}, err error) []any { return []any{err == nil, err} })
+	return 0
+}
+
+// syncRate finds a script that syncs too often.
+type syncRate struct {
+	count          float64
+	at, quietUntil time.Duration
+}
+
+// excessive counts a sync, and reports once a day that there are too many.
+func (r *syncRate) excessive(now time.Duration) bool {
+	r.count, r.at = min(2*syncBurst, max(0, r.count-(now-r.at).Hours()*syncsPerHour)+1), now
+	if r.count <= syncBurst || now < r.quietUntil {
+		return false
+	}
+	r.quietUntil = now + 24*time.Hour
+	return true
 }

@@ -24,5 +24,6 @@ func digiReadTable(sc *script, L *lua.LState) int {
 		table.RawSetInt(i+1, sc.value(row.Cells))
 		lines.RawSetInt(i+1, lua.LNumber(row.Line))
 	}
+	sc.vm.Spend(len(data))
 	return sc.results(L, table, lines)
 }

@@ -9,6 +9,9 @@ import (
 	"digid/internal/text/suggest"
 )
 
+// callSteps is the work of a usual function of the API.
+const callSteps = 10
+
 // function is a Go function that scripts can call.
 type function func(sc *script, L *lua.LState) int
 
@@ -68,7 +71,10 @@ func textGetter[T any](get func(self T) string) func(*script, *lua.LState, any) 
 }
 
 func (sc *script) function(f function) *lua.LFunction {
-	return sc.vm.L.NewFunction(func(L *lua.LState) int { return f(sc, L) })
+	return sc.vm.L.NewFunction(func(L *lua.LState) int {
+		sc.vm.Spend(callSteps)
+		return f(sc, L)
+	})
 }
 
 func (sc *script) bind(c *class) *boundClass {

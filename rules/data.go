@@ -21,7 +21,25 @@ const (
 
 	maxDataDepth = 16
 	maxDataSize  = 1 << 20
+
+	dataBytesPerStep = 4
 )
+
+// encode is encodeData inside a Go function that a script has called. It raises the error.
+func (sc *script) encode(L *lua.LState, value lua.LValue) []byte {
+	data, err := encodeData(value)
+	if sc.vm.Spend(len(data) / dataBytesPerStep); err != nil {
+		L.RaiseError("%v", err)
+	}
+	return data
+}
+
+// decode is decodeData inside such a function.
+func (sc *script) decode(data []byte) lua.LValue {
+	value := decodeData(sc.vm.L, data)
+	sc.vm.Spend(len(data) / dataBytesPerStep)
+	return value
+}
 
 func encodeData(value lua.LValue) ([]byte, error) { return appendData(nil, value, 0) }
 

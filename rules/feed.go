@@ -10,8 +10,8 @@ import (
 )
 
 var feedClass = &class{name: "a feed", methods: map[string]function{
-	"stop": func(_ *script, L *lua.LState) int {
-		receiver[*feed](L).stop()
+	"stop": func(sc *script, L *lua.LState) int {
+		sc.letGo(receiver[*feed](L))
 		return 0
 	},
 }}
@@ -30,11 +30,7 @@ type feed struct {
 func (sc *script) openFeed(L *lua.LState, place string, run func(*feed)) int {
 	f := &feed{script: sc, place: place}
 	if sc.keepOpen(L, f, f.stop) && sc.set.host.live() {
-		sc.act(func() {
-			if sc.open[f] != nil { // it may have been stopped while loading
-				f.start(run)
-			}
-		})
+		sc.change(func() { f.start(run) })
 	}
 	return sc.results(L, sc.wrap(feedClass, f))
 }
@@ -65,19 +61,25 @@ func (f *feed) start(run func(*feed)) {
 	}()
 }
 
-// call runs a function of the script, which may be nil, unless the feed is stopped first. It
-// waits for that, so that a source that never pauses puts one call at most before a packet.
-func (f *feed) call(fn *lua.LFunction, args ...any) {
-	if fn == nil {
+// call runs a function of the script, if there is one, unless the feed is stopped first. It waits for that, also
+// while the script rests, so that a source that never pauses has one call at most waiting.
+func (f *feed) call(h hook, args ...any) {
+	if h.fn == nil {
 		return
 	}
 	called := make(chan struct{})
-	f.script.set.host.post(func() {
+	var try func()
+	try = func() {
+		if rest := h.restLeft(ordinary); rest > 0 && f.ctx.Err() == nil {
+			h.putOff(rest, try, func() { close(called) })
+			return
+		}
 		defer close(called)
 		if f.ctx.Err() == nil {
-			f.script.callback(fn, args...)
+			h.callback(nil, args...)
 		}
-	})
+	}
+	f.script.set.host.post(try)
 	select {
 	case <-called:
 	case <-f.ctx.Done():
@@ -85,7 +87,6 @@ func (f *feed) call(fn *lua.LFunction, args ...any) {
 }
 
 func (f *feed) stop() {
-	delete(f.script.open, f)
 	if f.ended == nil || f.ctx.Err() != nil {
 		return
 	}

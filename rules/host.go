@@ -5,8 +5,9 @@
 package rules
 
 import (
-	"errors"
 	"fmt"
+	"sync/atomic"
+	"time"
 
 	"digid/core"
 	"digid/internal/hardware/gpio"
@@ -17,8 +18,6 @@ import (
 const (
 	muteBucket = "muted"
 
-	// maxJobs bounds the slow work, such as reading a sensor, that runs beside the engine.
-	maxJobs = 64
 	// maxPrograms run at once; others wait their turn.
 	maxPrograms = 4
 )
@@ -47,7 +46,12 @@ type HostOptions struct {
 	// Reload and Exit carry out digi.reload and digi.exit. They may not block.
 	Reload func()
 	Exit   func(status int)
-	// Renew asks for the running scripts to be loaded afresh, because one has leaked all its memory. It may not block.
+	// RadioWait returns how long the oldest radio frame has waited that the engine has not finished with, or 0.
+	// Calls get less time as it grows. It is called on the engine's goroutine.
+	RadioWait func() time.Duration
+	// Renew is never called.
+	//
+	// Deprecated: the host itself gives a script that has leaked its memory a fresh state.
 	Renew func()
 }
 
@@ -62,7 +66,10 @@ type Host struct {
 	lines    map[string]*heldLine // by the name of the pin
 	closing  []*feed              // stopped, and perhaps not ended yet
 	jobs     int
+	reading  atomic.Int32 // files that a call waits for, or has given up on
 	started  bool
+	// worked adds up the real time that slow calls have taken.
+	worked time.Duration
 }
 
 // NewHost returns a host for the scripts of an engine.
@@ -72,7 +79,7 @@ func NewHost(engine *core.Engine, options HostOptions) *Host {
 	}
 	return &Host{
 		options: options, engine: engine, memory: store.Memory(), programs: program.NewRunner(maxPrograms, maxJobs),
-		gpio: gpio.System{}, lines: map[string]*heldLine{},
+		locks: locks{}, gpio: gpio.System{}, lines: map[string]*heldLine{},
 	}
 }
 
@@ -121,15 +128,9 @@ func (h *Host) post(finish func()) {
 	}
 }
 
-var errBusy = errors.New("too much slow work is under way")
-
-// background runs work beside the engine and then done on it. A panic in work becomes an error.
-func background[T any](h *Host, work func() (T, error), done func(T, error)) {
+// beside runs work beside the engine and then done on it. A panic in work becomes an error.
+func beside[T any](h *Host, work func() (T, error), done func(T, error)) {
 	var result T
-	if h.jobs >= maxJobs {
-		done(result, errBusy)
-		return
-	}
 	h.jobs++
 	job := func() {
 		var err error

@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -30,16 +31,38 @@ const (
 
 var moduleName = regexp.MustCompile(`^[\w-]+([./][\w-]+)*$`)
 
-func (s *Set) loadRules() error {
-	sc := s.newScript("rules", nil)
-	if s.sources.Rules == "" {
-		return sc.load(builtin(scripts.Files, "", "standard.lua"))
-	}
-	return sc.load(sc.compile(s.sources.Rules))
+// load returns a script, also if it is broken.
+func (s *Set) load(o origin) (*script, error) {
+	sc := s.newScript(o)
+	return sc, sc.run()
 }
 
-func (s *Set) loadAddon(a Addon) error {
-	sc := s.newScript(a.Name, &a)
+// loadAtAnyCost is load, but rules that fail get a second try without what they have stored.
+// An add-on does not: the station can do without it, and its store may be what guards the station.
+func (s *Set) loadAtAnyCost(o origin) (*script, error) {
+	sc, err := s.load(o)
+	if err == nil || o.addon != nil {
+		return sc, err
+	}
+	bare := s.newScript(o)
+	if bare.hideStore(); bare.run() != nil {
+		return sc, err
+	}
+	bare.failures, bare.lastError = 1, err.Error()
+	return bare, fmt.Errorf("%w\nthe rules were loaded without what they have stored; that is kept as it is, and %w", err, errSetAside)
+}
+
+func (sc *script) run() error {
+	switch {
+	case sc.addon != nil:
+		return sc.loadAddon(sc.addon)
+	case sc.set.sources.Rules == "":
+		return sc.load(builtin(scripts.Files, "", "standard.lua"))
+	}
+	return sc.load(sc.compile(sc.set.sources.Rules))
+}
+
+func (sc *script) loadAddon(a *Addon) error {
 	file := a.Name + ".lua"
 	code, err := sc.compile(path.Join("addons", file))
 	if errors.Is(err, fs.ErrNotExist) {
@@ -64,6 +87,7 @@ func (sc *script) load(code compiled, err error) error {
 	sc.file = code.name
 	if err == nil {
 		_, err = sc.vm.CallWithin(loadLimit, sc.vm.Load(code.chunk))
+		err = cmp.Or(err, sc.vm.Full())
 	}
 	return sc.fail(sc.explain(err))
 }
@@ -73,6 +97,9 @@ func (sc *script) fail(err error) error {
 	if err != nil {
 		sc.broken, sc.lastError = true, err.Error()
 		sc.failures++
+		sc.declared, sc.effects = declared{}, nil
+		clear(sc.open)
+		sc.vm.Close()
 	}
 	return err
 }

@@ -28,6 +28,20 @@ type packetValue struct {
 
 func heardPacket(p *core.Packet) *packetValue { return &packetValue{heard: p, frame: p.Frame} }
 
+// Holds serves the limit on memory.
+func (p *packetValue) Holds() (int, lua.LValue) {
+	return packetSize(p.heard) + len(p.reason) + 32*len(p.to), p.content
+}
+
+// packetSize is what a packet holds in bytes, once it has been decoded.
+func packetSize(p *core.Packet) int {
+	const decoded = 900
+	if p == nil {
+		return 0
+	}
+	return decoded + 2*len(p.Frame.Body)
+}
+
 func (p *packetValue) ports() []string {
 	if p.to == nil {
 		return []string{p.heard.Port}

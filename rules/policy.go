@@ -24,13 +24,6 @@ const (
 // maxOutputs bounds the packets that one rule may return.
 const maxOutputs = 128
 
-// hook is a function of a script, and where it was registered.
-type hook struct {
-	script *script
-	fn     *lua.LFunction
-	rule   core.Rule
-}
-
 // Route runs the rules in order until one decides. One that fails is passed over.
 func (s *Set) Route(p *core.Packet) []core.Verdict {
 	verdicts := make([]core.Verdict, 0, min(len(s.routes), 8))
@@ -38,7 +31,7 @@ func (s *Set) Route(p *core.Packet) []core.Verdict {
 		if r.script.suspended() {
 			continue
 		}
-		v := r.judge(r.script.newPacket(heardPacket(p)))
+		v := r.judge(occasionFor(p), r.script.newPacket(heardPacket(p)))
 		if verdicts = append(verdicts, v); decides(v) {
 			break
 		}
@@ -49,8 +42,8 @@ func (s *Set) Route(p *core.Packet) []core.Verdict {
 // Heard runs the "heard" hooks, and returns the verdicts of those that had one.
 func (s *Set) Heard(p *core.Packet, fate core.Fate, by core.Step) (verdicts []core.Verdict) {
 	for _, h := range s.hooks[eventHeard] {
-		v := h.judge(h.script.newPacket(heardPacket(p)), lua.LString(fate), lua.LString(by.Guard))
-		if decides(v) || v.Err != nil && !errors.Is(v.Err, errSuspended) {
+		v := h.judge(occasionFor(p), h.script.newPacket(heardPacket(p)), lua.LString(fate), lua.LString(by.Guard))
+		if decides(v) || v.Err != nil && !errors.Is(v.Err, errSuspended) && !errors.Is(v.Err, errResting) {
 			verdicts = append(verdicts, v)
 		}
 	}
@@ -60,7 +53,7 @@ func (s *Set) Heard(p *core.Packet, fate core.Fate, by core.Step) (verdicts []co
 // Send runs the "send" hooks until one drops the frame. Each sees it as the one before left it.
 func (s *Set) Send(t core.Transmission) (verdict core.Verdict) {
 	for _, h := range s.hooks[eventSend] {
-		switch v := h.judge(h.script.sentPacket(t), lua.LString(t.Origin.String())); {
+		switch v := h.judge(urgent, h.script.sentPacket(t), lua.LString(t.Origin.String())); {
 		case v.Drop:
 			return v
 		case len(v.Outputs) == 1:
@@ -73,14 +66,14 @@ func (s *Set) Send(t core.Transmission) (verdict core.Verdict) {
 // Sent runs the "sent" hooks.
 func (s *Set) Sent(t core.Transmission) {
 	for _, h := range s.hooks[eventSent] {
-		h.script.callback(h.fn, h.script.sentPacket(t), t.Origin.String())
+		_ = h.call(ordinary, nil, h.script.sentPacket(t), lua.LString(t.Origin.String())) // call has reported it
 	}
 }
 
 // Message runs the "message" hooks until one drops the message.
 func (s *Set) Message(q *core.Query) core.Verdict {
 	for _, h := range s.hooks[eventMessage] {
-		if v := h.judge(h.script.newQuery(newQueryValue(q))); v.Drop {
+		if v := h.judge(urgent, h.script.newQuery(newQueryValue(q))); v.Drop {
 			return v
 		}
 	}
@@ -90,26 +83,26 @@ func (s *Set) Message(q *core.Query) core.Verdict {
 // Beacon runs the "beacon" hooks.
 func (s *Set) Beacon(port string) {
 	if port == "" {
-		s.notifyHooks(eventBeacon)
+		notify(s.hooks[eventBeacon])
 	} else {
-		s.notifyHooks(eventBeacon, port)
+		notify(s.hooks[eventBeacon], port)
 	}
 }
 
 // PortChanged runs the "port" hooks.
-func (s *Set) PortChanged(port string, up bool) { s.notifyHooks(eventPort, port, up) }
+func (s *Set) PortChanged(port string, up bool) { notify(s.hooks[eventPort], port, up) }
 
-func (s *Set) notifyHooks(event string, args ...any) {
-	for _, h := range s.hooks[event] {
-		h.script.callback(h.fn, args...)
+func notify(hooks []hook, args ...any) {
+	for _, h := range hooks {
+		_ = h.call(ordinary, nil, h.script.values(args)...) // call has reported it
 	}
 }
 
 func decides(v core.Verdict) bool { return v.Drop || len(v.Outputs) > 0 }
 
-func (h hook) judge(args ...lua.LValue) core.Verdict {
+func (h hook) judge(why occasion, args ...lua.LValue) core.Verdict {
 	v := core.Verdict{Rule: h.rule}
-	err := h.script.call(h.fn, func(result lua.LValue) error { return readVerdict(&v, result) }, args...)
+	err := h.call(why, func(result lua.LValue) error { return readVerdict(&v, result) }, args...)
 	if err != nil {
 		return core.Verdict{Rule: h.rule, Err: err}
 	}

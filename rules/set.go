@@ -23,6 +23,9 @@ type Sources struct {
 	// Now and Uptime are the engine's times, which loading scripts see.
 	Now    time.Time
 	Uptime time.Duration
+	// AtAnyCost is for a station that has nothing else to run. Rules that fail are tried again without what they
+	// have stored. If that fails too, the set runs without them.
+	AtAnyCost bool
 }
 
 // Addon is an add-on and its options.
@@ -38,70 +41,84 @@ type Set struct {
 	host    *Host
 	sources Sources
 	scripts []*script // the rules first
-	phase   phase
-	// renewing is set once the set has asked to be replaced.
-	renewing bool
-	// When the set was started and stopped, and the actions that it has asked for since.
-	startedAt, retiredAt time.Duration
-	lateActions          int
+	// declared is that of all scripts that loaded, in the order in which they are asked.
+	declared
 
-	routes  []hook
-	hooks   map[string][]hook
-	queries []queryHandler
-	rules   []core.Rule
-
-	// What would enter Lua again, or must wait for the start, is queued until no script runs.
-	tasks    []func()
-	depth    int
-	draining bool
-	chain    int // the place of the running task among those that queued one another
+	// calls holds the effects of the calls that run within each other, of which there are depth.
+	calls [maxEmitDepth + 1]effects
+	depth int
+	// actions have been committed. While they are being carried out, chain is that of the running one.
+	actions []action
+	acting  bool
+	chain   int
 }
 
-type phase int
-
-const (
-	loading phase = iota
-	running
-	retired
-)
-
-// Load builds a set without touching the engine, so it may run on any goroutine. The error has a line
+// Load builds a set without touching the engine or the store, so it may run on any goroutine. The error has a line
 // for each script that failed. If only add-ons did, the set is returned too, and can run without them.
 func (h *Host) Load(sources Sources) (*Set, error) {
 	if err := luavm.Check(); err != nil {
 		return nil, err
 	}
-	s := &Set{host: h, sources: sources, hooks: map[string][]hook{}}
-	rulesErr := s.loadRules()
-	errs := []error{rulesErr}
-	for _, addon := range sources.Addons {
-		errs = append(errs, s.loadAddon(addon))
+	s := &Set{host: h, sources: sources}
+	load := s.load
+	if sources.AtAnyCost {
+		load = s.loadAtAnyCost
 	}
-	if rulesErr != nil {
+	var errs []error
+	add := func(name string, addon *Addon) {
+		sc, err := load(origin{name: name, addon: addon, now: sources.Now, uptime: sources.Uptime, help: s.help(), read: sources.ReadFile})
+		s.scripts, errs = append(s.scripts, sc), append(errs, err)
+		s.index()
+	}
+	add("rules", nil)
+	for _, addon := range sources.Addons {
+		add(addon.Name, &addon)
+	}
+	if s.scripts[0].broken && !sources.AtAnyCost {
 		return nil, errors.Join(errs...)
 	}
-	// An add-on's route comes first, since the rules usually end with one that takes everything.
-	slices.SortStableFunc(s.routes, func(a, b hook) int { return cmp.Compare(a.script.rank(), b.script.rank()) })
-	slices.SortStableFunc(s.queries, func(a, b queryHandler) int { return cmp.Compare(b.priority, a.priority) })
 	return s, errors.Join(errs...)
+}
+
+func (s *Set) index() {
+	all := declared{hooks: map[string][]hook{}}
+	for _, sc := range s.scripts {
+		if !sc.broken {
+			all.queries, all.rules = append(all.queries, sc.queries...), append(all.rules, sc.rules...)
+			for event, hooks := range sc.hooks {
+				all.hooks[event] = append(all.hooks[event], hooks...)
+			}
+		}
+	}
+	// An add-on's route comes first, since the rules usually end with one that takes everything.
+	for _, sc := range slices.Concat(s.scripts[1:], s.scripts[:1]) {
+		all.routes = append(all.routes, sc.routes...)
+	}
+	slices.SortStableFunc(all.queries, func(a, b queryHandler) int { return cmp.Compare(b.priority, a.priority) })
+	s.declared = all
 }
 
 // Start puts into effect what the scripts asked for while they loaded.
 func (s *Set) Start() {
 	reloaded := s.host.started
-	s.host.started, s.phase, s.startedAt = true, running, s.host.engine.Uptime()
+	s.host.started = true
 	s.host.restoreMutes()
-	s.drain()
-	s.notifyHooks(eventStart, reloaded)
+	for _, sc := range s.scripts {
+		sc.start()
+	}
+	s.runActions()
+	notify(s.hooks[eventStart], reloaded)
 }
 
-// Stop cancels the set's timers and closes what it opened. Programs and messages
-// that are under way still get their callbacks, so a reload loses no answer.
+// Stop cancels the set's timers and closes what it opened. Programs and messages that are under way
+// still get their callbacks, so a reload loses no answer. Those that wait for a rest to end are made now.
 func (s *Set) Stop() {
-	s.notifyHooks(eventStop)
-	s.phase, s.retiredAt = retired, s.host.engine.Uptime()
+	notify(s.hooks[eventStop])
 	for _, sc := range s.scripts {
-		sc.release()
+		sc.retire()
+		sc.suspendedUntil = 0
+		clear(sc.accounts)
+		sc.endWaiting(func(w *waitingCall) { sc.engine().After(0, w.run) })
 	}
 }
 

@@ -23,7 +23,7 @@ func runTests(c *config.Config, files *fileLog) error {
 	for _, path := range replay.TestFiles(c.Dir) {
 		data, err := files.readFile(path)
 		if err == nil {
-			err = replay.Test(c, scriptKey(c, path), bytes.NewReader(data), options)
+			err = replay.Test(c, keptKey(c, path), bytes.NewReader(data), options)
 		}
 		failures = append(failures, err)
 	}

@@ -113,7 +113,7 @@ func (s *Station) try(a *attempt, finished chan<- *attempt) {
 func (s *Station) conclude(a *attempt) error {
 	l, err := a.load, a.err
 	if err == nil {
-		s.keepScripts(l.config, l.files)
+		s.keepFiles(l)
 	}
 	stopped := s.Do(context.Background(), func(state *State) {
 		if err != nil {
@@ -126,19 +126,4 @@ func (s *Station) conclude(a *attempt) error {
 		state.Engine.Notify(core.LevelInfo, source, "reloaded")
 	})
 	return errors.Join(err, stopped)
-}
-
-// renew replaces the running scripts by new states of the same ones, whatever is on disk by now.
-// It is called on the engine's goroutine.
-func (s *Station) renew() {
-	l := &load{config: s.state.Config, read: s.state.ReadFile, failure: s.state.LoadError}
-	l.warnings = []string{"the scripts were started afresh, as one ran out of memory"}
-	go func() {
-		l.rules, _ = s.loadScripts(l.config, l.read) // they have loaded before, and their errors are known
-		s.Post(func() {
-			if l.rules != nil && s.state.Config == l.config {
-				s.install(l)
-			}
-		})
-	}()
 }

@@ -124,7 +124,7 @@ func (s *Station) Run(ctx context.Context) error {
 		Urgent:   func() bool { return s.radioWait() > patience },
 	})
 	host := rules.NewHost(engine, rules.HostOptions{
-		Dir: c.Dir, Store: s.store, Post: s.Post, Reload: s.Reload, Renew: s.renew,
+		Dir: c.Dir, Store: s.store, Post: s.Post, Reload: s.Reload, RadioWait: s.radioWait,
 		Exit: func(status int) { s.exit = Exit{status} },
 	})
 	s.state = State{Engine: engine, Host: host}

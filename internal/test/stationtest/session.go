@@ -18,6 +18,8 @@ type Session struct {
 	// Sent holds the tx lines, and Notices the text of each notice, since they were last emptied.
 	Sent, Notices []string
 	Dir           string
+	// MayFail lets scripts fail.
+	MayFail bool
 
 	t      testing.TB
 	zero   time.Time
@@ -47,7 +49,7 @@ func (s *Session) observe(e core.Event) {
 		s.Sent = append(s.Sent, line.String())
 	} else if e.Notice != nil {
 		s.Notices = append(s.Notices, e.Notice.Text)
-		if e.Notice.Level == core.LevelError {
+		if e.Notice.Level == core.LevelError && !s.MayFail {
 			s.t.Error(e.Notice.Text)
 		}
 	}
@@ -66,17 +68,27 @@ func (s *Session) SetClock(now string) {
 // Reload swaps in the files as they are now.
 func (s *Session) Reload() {
 	s.t.Helper()
+	if err := s.TryReload(); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// TryReload is Reload for scripts that may be refused.
+func (s *Session) TryReload() error {
+	s.t.Helper()
 	c := Load(s.t, s.Dir)
 	sources := c.Sources(textfile.Read)
 	sources.Now, sources.Uptime = s.engine.Now(), s.engine.Uptime()
-	var err error
-	if s.set, err = s.host.Load(sources); err != nil {
-		s.t.Fatal(err)
+	set, err := s.host.Load(sources)
+	if err != nil {
+		return err
 	}
+	s.set = set
 	s.engine.Configure(c.Settings, s.set)
 	for _, port := range c.Settings.Ports {
 		s.engine.SetUp(port.Name, true)
 	}
+	return nil
 }
 
 // RunTo lets the station run until so many seconds after its start.

@@ -25,13 +25,14 @@ func (vm *VM) Call(fn lua.LValue, args ...lua.LValue) ([]lua.LValue, error) {
 func (vm *VM) CallWithin(limit time.Duration, fn lua.LValue, args ...lua.LValue) ([]lua.LValue, error) {
 	if vm.calls == 0 {
 		if err := vm.refusal(fn); err != nil {
+			vm.meter = meter{}
 			return nil, err
 		}
 		vm.printed = 0
 		vm.startMeter(limit)
 	}
 	vm.calls++
-	vm.memory.noteHook(fn)
+	vm.Keep(fn)
 	var stack []Place
 	var err *Error
 	base := vm.state.Reg.Top
@@ -44,7 +45,7 @@ func (vm *VM) CallWithin(limit time.Duration, fn lua.LValue, args ...lua.LValue)
 	results := vm.takeResults(base)
 	if vm.calls--; vm.calls == 0 {
 		vm.finishMeter()
-		vm.tidyMemory()
+		vm.tidyMemory(err, fn)
 	}
 	if err != nil {
 		return nil, err
@@ -52,15 +53,12 @@ func (vm *VM) CallWithin(limit time.Duration, fn lua.LValue, args ...lua.LValue)
 	return results, nil
 }
 
-// Halted reports whether the state has leaked so much memory that it takes no more calls.
-func (vm *VM) Halted() bool { return vm.memory.held > hopelessMemory }
-
 func (vm *VM) refusal(fn lua.LValue) *Error {
 	if vm.L.IsClosed() {
 		return newError("the Lua state is closed", nil, fn)
 	}
-	if vm.Halted() {
-		err := newError(fmt.Sprintf("out of memory: the script holds %d MB and is halted until it is reloaded",
+	if vm.memory.held > hopelessMemory {
+		err := newError(fmt.Sprintf("out of memory: the script holds %d MB and is halted",
 			vm.memory.held>>20), nil, fn)
 		err.Limit = true
 		return err
@@ -159,7 +157,7 @@ func (vm *VM) invoke(wanted int, fn lua.LValue, args ...lua.LValue) {
 
 // apply calls fn without protection and returns its first result.
 func (vm *VM) apply(fn lua.LValue, args ...lua.LValue) lua.LValue {
-	vm.spend(1) // a Go function runs no instruction
+	vm.Spend(1) // a Go function runs no instruction
 	vm.invoke(1, fn, args...)
 	reg := vm.state.Reg
 	result := reg.Array[reg.Top-1]

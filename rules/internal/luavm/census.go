@@ -12,6 +12,7 @@ import (
 const (
 	slotSize     = 16
 	numberSize   = 8
+	numberBlock  = 256 // the interpreter makes its numbers in such blocks, and one that is kept keeps its whole block
 	stringSize   = 24
 	tableSize    = 160
 	hashSize     = 400 // the least that a table with a key outside its list costs on top
@@ -22,9 +23,17 @@ const (
 	sharedString = 64 // strings from this length are counted once, however many values refer to them
 )
 
+// Holder is the value of a userdata that holds much: so many bytes, and a value of the state unless that is nil.
+type Holder interface {
+	Holds() (bytes int, value lua.LValue)
+}
+
 // census is a walk over all values that a state can reach.
 type census struct {
-	total   int64
+	total int64
+	// slack is the part of the total that depends on where the numbers happen to lie.
+	slack   int64
+	blocks  addressSet
 	objects []object // in order of discovery, so each comes after its owner
 	seen    addressSet
 	strings map[*byte]int // the longest length counted at each address
@@ -56,7 +65,7 @@ func (s addressSet) add(address uintptr) bool {
 
 func (vm *VM) takeCensus() *census {
 	const root = 0
-	c := &census{objects: make([]object, root+1, vm.memory.objects*5/4+256), seen: addressSet{}, strings: map[*byte]int{}}
+	c := &census{objects: make([]object, root+1, vm.memory.objects*5/4+256), seen: addressSet{}, blocks: addressSet{}, strings: map[*byte]int{}}
 	c.find(root, vm.L.G.Global, vm.L.G.Registry)
 	c.find(root, vm.state.Reg.Array[:vm.state.Reg.Top]...)
 	for _, module := range vm.modules {
@@ -85,7 +94,11 @@ func (c *census) find(owner int, values ...lua.LValue) {
 	for _, value := range values {
 		switch v := value.(type) {
 		case lua.LNumber:
-			c.charge(owner, numberSize)
+			c.slack -= numberSize
+			if c.blocks.add(inner.NumberAddress(value) / numberBlock << 4) {
+				c.charge(owner, numberBlock)
+				c.slack += numberBlock
+			}
 		case lua.LString:
 			c.charge(owner, stringSize+c.newBytes(v))
 		case *lua.LTable, *lua.LFunction, *lua.LUserData:
@@ -113,6 +126,11 @@ func (c *census) open(i int) {
 	case *lua.LUserData:
 		c.charge(i, userDataSize)
 		c.find(i, v.Metatable)
+		if holder, ok := v.Value.(Holder); ok {
+			bytes, value := holder.Holds()
+			c.charge(i, bytes)
+			c.find(i, value)
+		}
 	case *lua.LFunction:
 		c.charge(i, functionSize+upvalueSize*len(v.Upvalues))
 		for _, upvalue := range v.Upvalues {

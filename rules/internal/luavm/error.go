@@ -30,7 +30,8 @@ type Error struct {
 	Line    int
 	Message string  // may hold any bytes that the script put there
 	Stack   []Place // the Lua functions that were running, innermost first
-	Limit   bool    // the call was ended for its time or its memory
+	Limit   bool    // the call was ended for a limit
+	Time    bool    // which was that on its time
 }
 
 // Error gives "rules.lua:12: message".

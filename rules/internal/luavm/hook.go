@@ -22,7 +22,7 @@ func (*hook) Value(any) any               { return nil }
 
 func (h *hook) Done() <-chan struct{} {
 	vm := (*VM)(h)
-	vm.spend(1)
+	vm.Spend(1)
 	if f := vm.state.CurrentFrame; f.Running() == inner.Trap {
 		vm.trap(f)
 	}

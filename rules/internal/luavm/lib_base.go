@@ -57,7 +57,9 @@ func baseAssert(vm *VM) int {
 func baseCollectGarbage(vm *VM) int {
 	switch option := vm.stringArgOr(1, "collect"); option {
 	case "count":
-		return vm.give(Number(float64(vm.takeCensus().total) / 1024))
+		census := vm.takeCensus()
+		vm.Spend(len(census.objects))
+		return vm.give(Number(float64(census.total-census.slack) / 1024))
 	case "step":
 		return vm.give(lua.LTrue)
 	case "collect", "stop", "restart", "setpause", "setstepmul":

@@ -28,7 +28,7 @@ func (s *search) prepare(vm *VM, subject, text string, anchorAllowed bool) {
 	}
 	compiled, cached := vm.patterns[text]
 	if !cached {
-		vm.spend(min(len(text), pattern.MaxLength))
+		vm.Spend(min(len(text), pattern.MaxLength))
 		compiled = pattern.Compile(text)
 		if len(vm.patterns) == cachedPatterns {
 			clear(vm.patterns)
@@ -55,7 +55,7 @@ func (s *search) value(part pattern.Span) lua.LValue {
 	if part.IsPosition() {
 		return integer(part.Start + 1)
 	}
-	s.vm.spendOnBytes(part.End - part.Start)
+	s.vm.SpendOnBytes(part.End - part.Start)
 	return substring(s.Subject, part.Start, part.End)
 }
 
@@ -91,10 +91,10 @@ func stringFind(vm *VM) int {
 	if lua.LVAsBool(vm.L.Get(4)) || !strings.ContainsAny(text, "^$*+?.([%-") {
 		at := strings.Index(subject[from:], text)
 		if at < 0 {
-			vm.spendOnBytes(len(subject) - from)
+			vm.SpendOnBytes(len(subject) - from)
 			return vm.give(lua.LNil)
 		}
-		vm.spendOnBytes(at + len(text))
+		vm.SpendOnBytes(at + len(text))
 		return vm.give(integer(from+at+1), integer(from+at+len(text)))
 	}
 	var s search

@@ -66,7 +66,7 @@ func stringChar(vm *VM) int {
 // flipCase changes the case of the letters from first to last, and of no other byte.
 func (vm *VM) flipCase(first, last byte) int {
 	s := vm.stringArg(1)
-	vm.spendOnBytes(len(s))
+	vm.SpendOnBytes(len(s))
 	var flipped []byte
 	for i := range len(s) {
 		if first <= s[i] && s[i] <= last {
@@ -94,13 +94,13 @@ func stringRep(vm *VM) int {
 	s, count := vm.stringArg(1), max(vm.intArg(2), 0)
 	size := int(min(int64(len(s))*int64(count), MaxString+1))
 	vm.checkString(size)
-	vm.spendOnBytes(size)
+	vm.SpendOnBytes(size)
 	return vm.give(lua.LString(strings.Repeat(s, count)))
 }
 
 func stringReverse(vm *VM) int {
 	text := []byte(vm.stringArg(1))
-	vm.spendOnBytes(len(text))
+	vm.SpendOnBytes(len(text))
 	slices.Reverse(text)
 	return vm.give(lua.LString(text))
 }
@@ -108,6 +108,6 @@ func stringReverse(vm *VM) int {
 func stringSub(vm *VM) int {
 	s := vm.stringArg(1)
 	start, end := bounds(s, vm.intArg(2), vm.intArgOr(3, -1))
-	vm.spendOnBytes(end - start)
+	vm.SpendOnBytes(end - start)
 	return vm.give(substring(s, start, end))
 }

@@ -65,7 +65,7 @@ func tableInsert(vm *VM) int {
 	if count == 3 {
 		wanted := vm.intArg(2)
 		for ; place > wanted; place-- {
-			vm.spend(1)
+			vm.Spend(1)
 			vm.setItem(t, place, item(t, place-1))
 		}
 		place = wanted
@@ -83,7 +83,7 @@ func tableRemove(vm *VM) int {
 	}
 	removed := item(t, place)
 	for ; place < last; place++ {
-		vm.spend(1)
+		vm.Spend(1)
 		vm.setItem(t, place, item(t, place+1))
 	}
 	vm.setItem(t, last, lua.LNil)
@@ -93,7 +93,7 @@ func tableRemove(vm *VM) int {
 func tableMaxN(vm *VM) int {
 	t, highest := vm.tableArg(1), lua.LNumber(0)
 	for key, _ := vm.next(t, lua.LNil); key != lua.LNil; key, _ = vm.next(t, key) {
-		vm.spend(1)
+		vm.Spend(1)
 		if n, ok := key.(lua.LNumber); ok {
 			highest = max(highest, n)
 		}
@@ -130,7 +130,7 @@ func (s byLess) Less(i, j int) bool { return s.less(s.items[i], s.items[j]) }
 func (s byLess) Swap(i, j int)      { s.items[i], s.items[j] = s.items[j], s.items[i] }
 
 func (vm *VM) lessThan(a, b lua.LValue) bool {
-	vm.spend(1)
+	vm.Spend(1)
 	switch x := a.(type) {
 	case lua.LNumber:
 		if y, ok := b.(lua.LNumber); ok {

@@ -60,5 +60,5 @@ func (vm *VM) checkResults(first, last int, complaint string) {
 	if int64(last)-int64(first) >= most {
 		vm.raise("%s", complaint)
 	}
-	vm.spend((last - first) / 4)
+	vm.Spend((last - first) / 4)
 }

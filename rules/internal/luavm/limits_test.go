@@ -133,31 +133,22 @@ func TestGarbageAndSharedStringsAreNotHeld(t *testing.T) {
 		return #t, collectgarbage("count") < 2000`, "200 true")
 }
 
-// A leak in one hook, whose table only Go can reach, must not stop the other hooks.
+// A leak in one hook, whose table only Go can reach, is blamed on its line before any call fails.
 func TestLeakAcrossCalls(t *testing.T) {
 	vm := newVM(t, Options{})
 	hooks := values(t, vm, `local log = {}
 		return function() log[#log + 1] = ("x"):rep(1e5) end,
-			function() local t = {}; for i = 1, 100 do t[i] = ("y"):rep(1e3) end; return #t end,
-			function() for i in pairs(log) do log[i] = nil end end`)
-	leak, innocent, empty := hooks[0], hooks[1], hooks[2]
-	var last error
-	passed := 0
-	for range 1000 {
-		if _, last = vm.CallWithin(time.Minute, leak); last == nil {
-			passed++
-		}
-		if results, err := vm.CallWithin(time.Minute, innocent); show(results) != "100" {
-			t.Fatalf("after %d calls the other hook gave %v", passed, err)
+			function() local t = {}; for i = 1, 100 do t[i] = ("y"):rep(1e3) end; return #t end`)
+	calls := 0
+	for ; vm.Full() == nil && calls < 1000; calls++ {
+		for _, hook := range hooks {
+			if _, err := vm.CallWithin(time.Minute, hook); err != nil {
+				t.Fatalf("after %d calls: %v", calls, err)
+			}
 		}
 	}
-	if e := failed(t, last); passed < 320 || passed > 420 || !e.Limit || e.Line != 2 || !strings.Contains(e.Message, "may not grow") {
-		t.Errorf("%d calls passed, and the last gave %v", passed, last)
-	}
-	for _, hook := range []lua.LValue{empty, leak} {
-		if _, err := vm.Call(hook); err != nil {
-			t.Errorf("after emptying the table: %v", err)
-		}
+	if e := failed(t, vm.Full()); calls < 320 || calls > 420 || e.Line != 2 || !strings.Contains(e.Message, "keeps growing") {
+		t.Errorf("after %d calls: %v", calls, e)
 	}
 }
 
@@ -168,8 +159,19 @@ func TestLeakThatNoTableExplainsHaltsTheState(t *testing.T) {
 	for range 200 {
 		_, err = vm.CallWithin(time.Minute, leak)
 	}
-	if e := failed(t, err); !e.Limit || !strings.Contains(e.Message, "halted until it is reloaded") {
-		t.Error(err)
+	if e := failed(t, err); !e.Limit || !strings.Contains(e.Message, "is halted") || vm.Full() == nil {
+		t.Error(err, vm.Full())
+	}
+}
+
+func TestAShortLimitStillGrantsSomeSteps(t *testing.T) {
+	vm := newVM(t, Options{})
+	if results, err := vm.CallWithin(0, load(t, vm, `local n = 0; for i = 1, 1000 do n = n + i end; return n`)); show(results) != "500500" {
+		t.Errorf("got %v, %v", results, err)
+	}
+	_, err := vm.CallWithin(0, load(t, vm, `while true do end`))
+	if used := vm.Usage(); !failed(t, err).Time || !used.OutOfTime || used.Steps > sureSteps+2*mostSteps {
+		t.Errorf("%v after %+v", err, used)
 	}
 }
 

@@ -1,6 +1,7 @@
 package luavm
 
 import (
+	"fmt"
 	"runtime/metrics"
 	"slices"
 	"weak"
@@ -14,10 +15,10 @@ const (
 	// MaxString is the longest string that a script can build, in bytes.
 	MaxString = 4 << 20
 
-	maxMemory      = 32 << 20       // what a state may hold
-	spareMemory    = maxMemory / 8  // what a call may add to a state that is already over that
-	largeTable     = maxMemory / 16 // such a table may not grow while the state is over it
-	hopelessMemory = 3 * maxMemory  // a state that keeps this much runs no more
+	maxMemory      = 32 << 20          // what a state may hold
+	spareMemory    = maxMemory / 8     // what a call may add to a state that is already over that
+	largeTable     = maxMemory / 16    // such a table gets the blame if it grows while the state is over it
+	hopelessMemory = 3 * maxMemory / 2 // a state that keeps this much runs no more
 	stepsPerPoll   = 4096
 )
 
@@ -30,14 +31,15 @@ type memory struct {
 	censusAt uint64 // the allocations of the process at which the state could be too large
 	objects  int    // found by the last census
 
-	// Hooks are held by Go, where a census cannot see them. So each that is called is noted here.
+	// Hooks are held by Go, where a census cannot see them. So each is noted here.
 	hooks map[weak.Pointer[lua.LFunction]]bool
 	// lately are the last that were added, because a weak pointer is slow to make.
 	lately [16]*lua.LFunction
 
 	exceeded bool                // during the running call
 	held     int64               // the size of the state then, or 0 while it is within maxMemory
-	full     map[*lua.LTable]int // the large tables then, with their number of entries
+	large    map[*lua.LTable]int // the large tables then, with their number of entries
+	full     *Error              // where it has grown since
 }
 
 func (m *memory) start() {
@@ -46,7 +48,9 @@ func (m *memory) start() {
 	m.plan(0)
 }
 
-func (m *memory) noteHook(v lua.LValue) {
+// Keep counts what a function holds for as long as Go holds the function. Each that is called is kept.
+func (vm *VM) Keep(v lua.LValue) {
+	m := &vm.memory
 	if fn, ok := v.(*lua.LFunction); ok && len(fn.Upvalues) > 0 && !slices.Contains(m.lately[:], fn) {
 		copy(m.lately[1:], m.lately[:])
 		m.lately[0] = fn
@@ -66,14 +70,22 @@ func (m *memory) ceiling() int64 { return max(maxMemory, m.held+spareMemory) }
 // plan sets the next census for a state of the given size.
 func (m *memory) plan(size int64) {
 	if size <= maxMemory {
-		m.held, m.full = 0, nil
+		m.held, m.large = 0, nil
 	}
 	m.censusAt = m.allocated() + uint64(max(m.ceiling()-size, spareMemory))
 }
 
-// pollMemory does not end the call that happens to run when the state first turns out too large, since it may be
-// innocent. The large tables may grow no further, so the mistake fails from then on while the rest of the script
-// still works. Only if the state grows all the same does the running call get the blame.
+// Full returns nil, or where the state has grown while it was too large. It should then be replaced.
+func (vm *VM) Full() error {
+	if vm.memory.full == nil {
+		return nil
+	}
+	return vm.memory.full
+}
+
+// pollMemory does not blame the call that happens to run when the state first turns out too large, since it may be
+// innocent. The next line that adds to a large table gets the blame, and still succeeds, so that the script works
+// until it is replaced. Only if the state grows much further is the running call ended.
 func (vm *VM) pollMemory() {
 	m := &vm.memory
 	m.steps = 0
@@ -88,31 +100,38 @@ func (vm *VM) pollMemory() {
 		m.restrict(census)
 	default:
 		m.exceeded = true
-		vm.stop("out of memory: the script holds more than %d MB", maxMemory>>20)
+		vm.Stop("out of memory: the script holds more than %d MB", maxMemory>>20)
 	}
 }
 
 func (m *memory) restrict(c *census) {
-	m.held, m.full = c.total, c.largeTables()
+	m.held, m.large = c.total, c.largeTables()
 	m.plan(c.total)
 }
 
 // tidyMemory follows an outermost call, whose locals may have been all that was too large.
-func (vm *VM) tidyMemory() {
+func (vm *VM) tidyMemory(failure *Error, fn lua.LValue) {
 	if reg := vm.state.Reg; len(reg.Array) > 8*firstRegisters && reg.Top == 0 {
 		reg.Array, reg.GrowBy = make([]lua.LValue, firstRegisters), firstRegisters
 	}
-	if vm.memory.exceeded {
-		vm.memory.exceeded = false
-		vm.memory.restrict(vm.takeCensus())
+	m := &vm.memory
+	if !m.exceeded {
+		return
+	}
+	m.exceeded = false
+	switch m.restrict(vm.takeCensus()); {
+	case m.held == 0:
+		m.full = nil
+	case m.full == nil && (len(m.large) == 0 || failure != nil && failure.Limit || m.held > maxMemory+spareMemory):
+		m.full = newError(fmt.Sprintf("out of memory: the script holds more than %d MB", maxMemory>>20), nil, fn)
 	}
 }
 
-// admit is asked before t gets another entry.
+// admit is told before t gets another entry.
 func (vm *VM) admit(t *lua.LTable) {
-	if allowed, full := vm.memory.full[t]; full && entries(t) >= allowed {
-		vm.stop("out of memory: the script holds more than %d MB, so this table of %d entries may not grow",
-			maxMemory>>20, allowed)
+	if had, large := vm.memory.large[t]; large && vm.memory.full == nil && entries(t) >= had {
+		vm.memory.full = vm.limitError("out of memory: the script holds more than %d MB, and this table of %d entries keeps growing",
+			maxMemory>>20, had)
 	}
 }
 
@@ -125,6 +144,6 @@ func entries(t *lua.LTable) int {
 // checkString is asked before a string of the given size is built.
 func (vm *VM) checkString(size int) {
 	if size > MaxString {
-		vm.stop("out of memory: a string would be longer than %d MB", MaxString>>20)
+		vm.Stop("out of memory: a string would be longer than %d MB", MaxString>>20)
 	}
 }

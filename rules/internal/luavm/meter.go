@@ -17,10 +17,56 @@ const (
 	mostSteps   = 256
 
 	// A call is over its limit once that much time has passed and it has been seen to work for a fifth of it.
-	// One interval counts as a fiftieth at most, so it takes ten stalls of the process to end an innocent call.
-	workedShare   = 5
-	intervalShare = 50
+	// An interval counts as a pause from longestWork on, so it takes ten stalls of the process to end an innocent call.
+	workedShare = 5
+	longestWork = TimeLimit / 50
+	// quickestStep is the least time that a step takes, so an interval of very many is no pause.
+	quickestStep = 10 * time.Nanosecond
+
+	// sureSteps are granted to a call however short its limit is, unless they are slow. A usual rule takes some hundreds.
+	sureSteps = 20_000
 )
+
+// Usage is what a call has taken.
+type Usage struct {
+	Steps int
+	// Worked leaves out the time in which the process stood still, and Waited, which a Go function spent waiting.
+	Worked, Waited time.Duration
+	OutOfTime      bool
+}
+
+// Usage returns what the last outermost call took.
+func (vm *VM) Usage() Usage { return vm.meter.Usage }
+
+// TimeLeft is what remains of the running call's limit.
+func (vm *VM) TimeLeft() time.Duration {
+	m := &vm.meter
+	if m.started.IsZero() {
+		return max(0, m.limit-m.Waited)
+	}
+	return max(0, m.limit-time.Since(m.started))
+}
+
+// SpendOnBytes is Spend for going through a string.
+func (vm *VM) SpendOnBytes(n int) { vm.Spend(n / bytesPerStep) }
+
+// Wait lets a Go function wait for done, until the call has waited so long in all. It reports whether done came.
+func (vm *VM) Wait(done <-chan struct{}, limit time.Duration) bool {
+	m, began := &vm.meter, time.Now()
+	timer := time.NewTimer(limit - m.Waited)
+	defer timer.Stop()
+	select {
+	case <-done:
+	case <-timer.C:
+	}
+	m.Waited = min(limit, m.Waited+time.Since(began))
+	select {
+	case <-done:
+		return true
+	default:
+		return false
+	}
+}
 
 // meter limits the time of a call.
 type meter struct {
@@ -30,7 +76,7 @@ type meter struct {
 	limit   time.Duration
 	started time.Time // zero until the first interval ends, so that a short call never reads the clock
 	passed  time.Duration
-	worked  time.Duration
+	Usage
 
 	stopped *Error // the limit that was reached; nothing more runs until the outermost call returns
 }
@@ -46,22 +92,23 @@ func (vm *VM) startMeter(limit time.Duration) {
 
 func (vm *VM) finishMeter() {
 	vm.memory.steps += vm.meter.issued - vm.meter.fuel + firstSteps
+	vm.meter.Steps += vm.meter.issued - vm.meter.fuel
 	vm.meter.stopped = nil
 }
 
-// spend counts work, and may end the call.
-func (vm *VM) spend(steps int) {
+// Spend counts work, and may end the call.
+func (vm *VM) Spend(steps int) {
 	if vm.meter.fuel -= steps; vm.meter.fuel < 0 {
 		vm.endInterval()
 	}
 }
 
-func (vm *VM) spendOnBytes(n int) { vm.spend(n / bytesPerStep) }
-
 func (vm *VM) endInterval() {
 	m := &vm.meter
 	vm.passOnStop()
-	vm.memory.steps += m.issued - m.fuel
+	steps := m.issued - m.fuel
+	vm.memory.steps += steps
+	m.Steps += steps
 	m.refuel(min(max(2*m.issued, firstSteps), mostSteps))
 	if vm.calls == 0 {
 		return
@@ -73,9 +120,9 @@ func (vm *VM) endInterval() {
 		interval = time.Since(m.started) - m.passed
 	}
 	m.passed += interval
-	m.worked += min(interval, m.limit/intervalShare)
-	if m.passed > m.limit && m.worked >= m.limit/workedShare {
-		vm.stop("the script ran for more than %v; is there an endless loop or a slow pattern?", m.limit)
+	m.Worked += min(interval, max(longestWork, time.Duration(steps)*quickestStep))
+	if m.passed > m.limit && m.Worked >= m.limit/workedShare && (m.Steps >= sureSteps || m.Worked >= TimeLimit/workedShare) {
+		vm.StopForTime("the script ran for more than %v; is there an endless loop or a slow pattern?", m.limit.Round(time.Millisecond))
 	}
 	slow := interval > time.Millisecond
 	if slow {
@@ -88,11 +135,22 @@ func (vm *VM) endInterval() {
 	vm.state.Reg.GrowBy = len(vm.state.Reg.Array)
 }
 
-// stop ends the outermost call. No pcall can catch it.
-func (vm *VM) stop(format string, args ...any) {
-	vm.meter.stopped = newError(fmt.Sprintf(format, args...), vm.Stack(), nil)
-	vm.meter.stopped.Limit = true
+// Stop ends the outermost call, from a Go function that it has called. No pcall can catch it.
+func (vm *VM) Stop(format string, args ...any) {
+	vm.meter.stopped = vm.limitError(format, args...)
 	vm.passOnStop()
+}
+
+// StopForTime is Stop for a call that has taken too long.
+func (vm *VM) StopForTime(format string, args ...any) {
+	vm.meter.OutOfTime = true
+	vm.Stop(format, args...)
+}
+
+func (vm *VM) limitError(format string, args ...any) *Error {
+	err := newError(fmt.Sprintf(format, args...), vm.Stack(), nil)
+	err.Limit, err.Time = true, vm.meter.OutOfTime
+	return err
 }
 
 // passOnStop throws again if a limit has been reached.

@@ -130,7 +130,7 @@ func (vm *VM) join(parts []lua.LValue) lua.LValue {
 			joined.Write(numeral.Append(room[:0], float64(part.(lua.LNumber))))
 		}
 	}
-	vm.spend(len(parts) + size/bytesPerStep)
+	vm.Spend(len(parts) + size/bytesPerStep)
 	return lua.LString(joined.String())
 }
 

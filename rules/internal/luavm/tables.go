@@ -39,7 +39,7 @@ func (vm *VM) setItem(t *lua.LTable, i int, value lua.LValue) {
 		in.Array[i-1] = value
 	case value != lua.LNil:
 		vm.admit(t)
-		vm.spend((i - len(in.Array)) / 2)
+		vm.Spend((i - len(in.Array)) / 2)
 		if in.Array == nil {
 			in.Array = make([]lua.LValue, 0, max(i, 4))
 		}
@@ -50,7 +50,7 @@ func (vm *VM) setItem(t *lua.LTable, i int, value lua.LValue) {
 // rawSet does t[key] = value without metamethods.
 func (vm *VM) rawSet(t *lua.LTable, key, value lua.LValue) {
 	if text, ok := value.(lua.LString); ok {
-		vm.spendOnBytes(len(text)) // it may come from a Go function, which counts no steps
+		vm.SpendOnBytes(len(text)) // it may come from a Go function, which counts no steps
 	}
 	if i, ok := arrayIndex(key); ok {
 		vm.setItem(t, i, value)
@@ -134,7 +134,7 @@ func (vm *VM) next(t *lua.LTable, key lua.LValue) (lua.LValue, lua.LValue) {
 	if after, ok := arrayIndex(key); ok || key == lua.LNil {
 		for i := after; i < len(in.Array); i++ {
 			if in.Array[i] != lua.LNil {
-				vm.spend((i - after) / 8)
+				vm.Spend((i - after) / 8)
 				return integer(i + 1), in.Array[i]
 			}
 		}
@@ -147,7 +147,7 @@ func (vm *VM) next(t *lua.LTable, key lua.LValue) (lua.LValue, lua.LValue) {
 		if value := t.RawGetH(key); value != lua.LNil {
 			return key, value
 		}
-		vm.spend(1)
+		vm.Spend(1)
 	}
 	return lua.LNil, lua.LNil
 }

@@ -103,7 +103,7 @@ type builder struct {
 
 func (b *builder) add(text string) {
 	b.vm.checkString(b.Len() + len(text))
-	b.vm.spend(1 + len(text)/bytesPerStep)
+	b.vm.Spend(1 + len(text)/bytesPerStep)
 	b.WriteString(text)
 }
 

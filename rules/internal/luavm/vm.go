@@ -82,7 +82,7 @@ func New(options Options) *VM {
 		patterns: map[string]*pattern.Pattern{},
 		random:   rand.NewPCG(options.Seed, 0),
 	}
-	vm.patternTick = func() { vm.spend(mostSteps / 4) }
+	vm.patternTick = func() { vm.Spend(mostSteps / 4) }
 	vm.memory.start()
 	L.Panic = vm.interpreterError
 	L.SetContext((*hook)(vm))
@@ -90,11 +90,20 @@ func New(options Options) *VM {
 	return vm
 }
 
-// Close ends the state. Calls fail from then on. It must not be used while a call runs.
+// Close ends the state, and frees its values even if Go still holds some of its functions.
+// Calls fail from then on. It must not be used while a call runs.
 func (vm *VM) Close() {
-	if !vm.L.IsClosed() {
-		vm.L.Close()
+	if vm.L.IsClosed() {
+		return
 	}
+	for hook := range vm.memory.hooks {
+		if fn := hook.Value(); fn != nil {
+			fn.Upvalues = nil
+		}
+	}
+	*vm.L.G.Global, *vm.L.G.Registry = lua.LTable{}, lua.LTable{}
+	vm.modules, vm.results, vm.memory = nil, nil, memory{}
+	vm.L.Close()
 }
 
 // Load returns the script as a function of this state, without running it.

@@ -123,7 +123,7 @@ func modules(sources map[string]string) Options {
 func TestTailCallKeepsTheLineOfTheRule(t *testing.T) {
 	vm := newVM(t, modules(map[string]string{"lib": "return function()\nerror('bad address', 2) end"}))
 	_, err := vm.Call(load(t, vm, "local swap = require 'lib'\n\nreturn swap()"))
-	want := &Error{"rules.lua", 3, "bad address", []Place{{"lib.lua", 2}, {"rules.lua", 3}}, false}
+	want := &Error{"rules.lua", 3, "bad address", []Place{{"lib.lua", 2}, {"rules.lua", 3}}, false, false}
 	if got := failed(t, err); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %#v", got)
 	}

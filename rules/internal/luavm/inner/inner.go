@@ -109,3 +109,6 @@ func (s *State) CloseUpvalues(base int) {
 
 // StringAddress identifies the bytes of s, which several values may share.
 func StringAddress(s lua.LString) *byte { return unsafe.StringData(string(s)) }
+
+// NumberAddress returns where a value that is a number keeps it.
+func NumberAddress(number lua.LValue) uintptr { return (*[2]uintptr)(unsafe.Pointer(&number))[1] }

@@ -1,0 +1,171 @@
+package rules
+
+import (
+	"bytes"
+	"errors"
+	"maps"
+	"slices"
+
+	"digid/core"
+	"digid/internal/store"
+)
+
+// shelf is one script's part of a store. A call reads its own writes, and nobody else does until it ends.
+type shelf struct {
+	script *script
+	store  Store
+	bucket string
+	// setAside is set for rules that do not load with what they have stored. They then have a store in memory.
+	setAside bool
+
+	syncs syncRate
+	// full is set from a refusal until the next write that adds something.
+	full bool
+}
+
+// batchStore is a Store that can tell beforehand whether writes fit, and make them together.
+type batchStore interface {
+	Room(bucket string, growth int) error
+	Apply([]store.Write) error
+}
+
+var errSetAside = errors.New("nothing is saved until the rules load with what they have stored")
+
+// The keys of a call's notes: a write, by how many bytes its writes grow a shelf, and the write that was refused.
+type (
+	storeKey struct {
+		shelf *shelf
+		key   string
+	}
+	growthKey  struct{ shelf *shelf }
+	refusalKey struct{ shelf *shelf }
+)
+
+// write is a value, or nil for none.
+type write struct {
+	value []byte
+	// While a script loads, the running ones may write too. Their later write wins, and before shows that there was one.
+	loading bool
+	before  []byte
+}
+
+func (sc *script) newShelf(s Store) *shelf {
+	bucket := "rules"
+	if sc.addon != nil {
+		bucket = "addon/" + sc.name
+	}
+	return &shelf{script: sc, store: s, bucket: bucket}
+}
+
+// hideStore lets a script load as on its first day. From its start it can read what it had stored, but not change it.
+func (sc *script) hideStore() {
+	kept, scratch := sc.disk.store, store.Memory()
+	sc.disk.store, sc.disk.setAside, sc.memory.store = scratch, true, store.Memory()
+	sc.effects.changes = append(sc.effects.changes, func() {
+		kept.Each(sc.disk.bucket, func(key string, value []byte) { _ = scratch.Put(sc.disk.bucket, key, value) }) // it fitted before
+	})
+}
+
+func (s *shelf) stored(key string) []byte {
+	value, _ := s.store.Get(s.bucket, key)
+	return value
+}
+
+func (s *shelf) get(key string) []byte {
+	if w, ok := noted[write](s.script.effects, storeKey{s, key}); ok {
+		return w.value
+	}
+	return s.stored(key)
+}
+
+func (s *shelf) keys() []string {
+	has, bytesRead := map[string]bool{}, 0
+	s.store.Each(s.bucket, func(key string, value []byte) { has[key], bytesRead = true, bytesRead+len(value) })
+	for e := s.script.effects; e != nil; e = e.outer {
+		for note := range e.notes {
+			if k, ok := note.(storeKey); ok && k.shelf == s {
+				has[k.key] = s.get(k.key) != nil
+			}
+		}
+	}
+	s.script.vm.SpendOnBytes(bytesRead/8 + len(has)*itemBytes)
+	maps.DeleteFunc(has, func(_ string, there bool) bool { return !there })
+	return slices.Sorted(maps.Keys(has))
+}
+
+// set refuses a value for which there is no room, and says so once.
+func (s *shelf) set(key string, value []byte) error {
+	sc := s.script
+	old, rewritten := noted[write](sc.effects, storeKey{s, key})
+	if !rewritten {
+		old.value = s.stored(key)
+		sc.reserve(len(key))
+	}
+	growth, _ := noted[int](sc.effects, growthKey{s})
+	more := store.Size(key, value) - store.Size(key, old.value)
+	if batch, ok := s.store.(batchStore); ok && more > 0 {
+		err := batch.Room(s.bucket, growth+more)
+		if err != nil && !s.full {
+			sc.log(core.LevelError, sc.here("").String()+": not stored: "+err.Error())
+		}
+		if s.full = err != nil; s.full {
+			sc.effects.note(refusalKey{s}, err)
+			return err
+		}
+	}
+	w := write{value: value, loading: sc.loading()}
+	if w.loading {
+		w.before = s.stored(key)
+	}
+	sc.effects.note(storeKey{s, key}, w)
+	if more != 0 {
+		sc.effects.note(growthKey{s}, growth+more)
+	}
+	return nil
+}
+
+// commitWrites makes the writes among the notes of a call.
+func commitWrites(notes map[any]any) {
+	var shelves []*shelf
+	for note := range notes {
+		if k, ok := note.(storeKey); ok && !slices.Contains(shelves, k.shelf) {
+			shelves = append(shelves, k.shelf)
+		}
+	}
+	for _, s := range shelves {
+		var writes []store.Write
+		for note, value := range notes {
+			k, ok := note.(storeKey)
+			if w, _ := value.(write); ok && k.shelf == s && (!w.loading || bytes.Equal(w.before, s.stored(k.key))) {
+				writes = append(writes, store.Write{Bucket: s.bucket, Key: k.key, Value: w.value})
+			}
+		}
+		if err := s.apply(writes); err != nil {
+			s.script.log(core.LevelError, "not stored: "+err.Error())
+		}
+	}
+}
+
+func (s *shelf) apply(writes []store.Write) (err error) {
+	if batch, ok := s.store.(batchStore); ok {
+		return batch.Apply(writes)
+	}
+	for _, w := range writes {
+		if w.Value == nil {
+			s.store.Delete(w.Bucket, w.Key)
+		} else {
+			err = errors.Join(err, s.store.Put(w.Bucket, w.Key, w.Value))
+		}
+	}
+	return err
+}
+
+// sync waits until all is on disk.
+func (s *shelf) sync() error {
+	if s.setAside {
+		return errSetAside
+	}
+	result := make(chan error, 1)
+	s.store.Sync(func(err error) { result <- err })
+	return <-result
+}
