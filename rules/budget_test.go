@@ -8,8 +8,9 @@ import (
 
 const (
 	internetPort = "[ports.is]\ntype = 'aprs-is'\naddress = '127.0.0.1:14580'\npasscode = 12345\n"
-	// work is 7 ms on a virtual clock.
-	work = ` for _ = 1, 1e5 do end `
+	// A search of a long string counts as many steps, and is quick. This one is 7 ms on a virtual clock.
+	longText = `local text = ("x"):rep(3.2e6) `
+	work     = ` text:find("y", 1, true) `
 )
 
 func TestARuleThatLoopsOnTheInternetStillRepeatsTheRadio(t *testing.T) {
@@ -52,7 +53,7 @@ func TestManyShortCallsRestAndTheRestOfTheScriptGoesOn(t *testing.T) {
 		`digi.on("heard", function(p) if p.medium == "internet" then for _ = 1, 4 do` + work + `end end end)`: "function",
 	} {
 		s := stationtest.Start(t, station(t, "", "digid.toml", internetPort+"[addons.slow]",
-			"addons/slow.lua", script+"\ndigi.every(1, function() print('tick') end)"), noon)
+			"addons/slow.lua", longText+script+"\ndigi.every(1, function() print('tick') end)"), noon)
 		s.MayFail = true
 		for n := range 601 {
 			s.RunTo(float64(n) / 10)
@@ -86,7 +87,7 @@ func TestAListenerThatLoopsDoesNotEndTheCallThatToldIt(t *testing.T) {
 
 func TestNoFloodMakesAnOrdinaryRuleRest(t *testing.T) {
 	t.Parallel()
-	s := stationtest.Start(t, station(t, `digi.route(function() for _ = 1, 4000 do end end) `+standard), noon)
+	s := stationtest.Start(t, station(t, `local text = ("x"):rep(32 * 4000) digi.route(function()`+work+`end) `+standard), noon)
 	for n := range 16000 { // in no time, and as many steps as 4 s
 		s.Hear("1", position(n))
 	}

@@ -65,6 +65,7 @@ type site struct {
 	clock *handClock
 	// onEvent, which may be nil, is called on the engine's goroutine.
 	onEvent func(core.Event)
+	adapt   func(*config.Config)
 	cancel  context.CancelFunc
 	ended   chan error
 
@@ -85,7 +86,7 @@ func (s *site) launch() {
 	s.tnc.Unplug()
 	s.tnc.Plug()
 	s.clock, s.notices = &handClock{zero: s.clock.Now()}, nil
-	station, ended := New(Options{Path: s.dir, Clock: s.clock, Services: []Service{s}}), make(chan error, 1)
+	station, ended := New(Options{Path: s.dir, Clock: s.clock, Adapt: s.adapt, Services: []Service{s}}), make(chan error, 1)
 	ctx, cancel := context.WithCancel(context.Background())
 	s.Station, s.ended, s.cancel = station, ended, cancel
 	go func() {

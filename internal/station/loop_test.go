@@ -143,3 +143,53 @@ func TestTheHeardListIsSavedOnTheClockAndAtTheEnd(t *testing.T) {
 		}
 	})
 }
+
+// hold keeps the engine busy until the function that it returns is called.
+func (s *site) hold() (release func()) {
+	held, released := make(chan struct{}), make(chan struct{})
+	s.Post(func() { close(held); <-released })
+	<-held
+	return func() { close(released) }
+}
+
+func (s *site) hear(port, packet string) {
+	s.Hear(core.Reception{Port: port, Data: fake.Frame(s.t, packet).Bytes()})
+}
+
+const internetPort = "[ports.is]\ntype = 'aprs-is'\naddress = '127.0.0.1:1'\npasscode = 12345\n"
+
+func TestARadioFrameGoesBeforeTheInternetTimersAndTasks(t *testing.T) {
+	t.Parallel()
+	s, before, decided := newSite(t, internetPort, standardRules+`for _ = 1, 50 do digi.after(1, function() print("timer") end) end`), 0, false
+	s.onEvent = func(e core.Event) {
+		if decided = decided || e.Sent != nil; !decided && (e.Decision != nil && e.Decision.Port == "is" || e.Notice != nil && e.Notice.Text == "timer") {
+			before++
+		}
+	}
+	release := s.start().hold()
+	for i := range 50 {
+		s.hear("is", fmt.Sprint("N0FAR>APRS:>", i))
+		s.Notify(core.LevelInfo, "test", "timer")
+	}
+	s.hear("vhf", "N0ABC>APRS,WIDE1-1:>urgent")
+	s.clock.pass(time.Second)
+	release()
+	s.tnc.Expect(0, "N0ABC>APRS,N0DIG-1*:>urgent")
+	for range 100 {
+		s.await("timer")
+	}
+	if s.stop(); before > 1 {
+		t.Errorf("%d other things came first", before)
+	}
+}
+
+func TestARepeatsAgeCountsFromWhenItWasHeard(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, "", standardRules).start()
+	release := s.hold()
+	s.hear("vhf", "N0ABC>APRS,WIDE1-1:>stale")
+	s.clock.pass(11 * time.Second)
+	release()
+	s.await("waited over 10 s")
+	s.repeats("fresh")
+}

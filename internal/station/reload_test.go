@@ -2,8 +2,10 @@ package station
 
 import (
 	"strings"
+	"sync/atomic"
 	"testing"
 
+	"digid/internal/config"
 	"digid/internal/test/fake"
 )
 
@@ -45,34 +47,38 @@ func TestARefusedReloadLeavesTheStationRunning(t *testing.T) {
 
 func TestALaterSaveOvertakesOneThatHangs(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, "", standardRules).start()
-	s.write("rules.lua", "while true do end")
+	var loads atomic.Int32
+	hangs, goOn := make(chan struct{}), make(chan struct{})
+	s := newSite(t, "", standardRules)
+	s.adapt = func(c *config.Config) {
+		if loads.Add(1) == 2 {
+			close(hangs)
+			<-goOn
+			c.Rules = "" // it would bring back the standard rules
+		}
+	}
 	hung := make(chan error, 1)
-	s.reloads <- hung
-	fake.Eventually(t, "the reload to begin", func() bool { return len(s.reloads) == 0 })
+	s.start().reloads <- hung
+	<-hangs
 	s.repeats("meanwhile")
 	s.write("rules.lua", clubRule)
-	if err := s.ReloadNow(t.Context()); err != nil {
-		t.Fatal(err)
+	s.await("station: reloaded")
+	close(goOn)
+	if err := fake.Receive(t, hung, "the first reload to end"); err != nil {
+		t.Error(err)
 	}
-	_ = fake.Receive(t, hung, "the first reload to end") // it may have read either file
-	fake.Eventually(t, "the later save to stand", func() (stands bool) {
-		s.do(func(state *State) { stands = state.LoadError == nil })
-		return stands
-	})
-	s.repeatsClub("afterwards")
+	s.repeatsClub("the later save stands")
 }
 
-func TestBrokenScriptsStartAsTheyLastLoaded(t *testing.T) {
+func TestARefusedReloadLeavesTheStoreAlone(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, "", "digi.rout()")
-	s.launch()
-	if err := fake.Receive(t, s.ended, "the end"); err == nil || !strings.Contains(err.Error(), "rules.lua:1") {
-		t.Fatalf("rules that never loaded gave %v", err)
+	s := newSite(t, "", `digi.store.set("members", "N0ABC")`).start()
+	s.write("rules.lua", `local old = digi.store.get("members")
+if old then digi.store.set("members", nil) digi.store.set("roster", old:splt(",")) end`)
+	if err := s.ReloadNow(t.Context()); err == nil {
+		t.Error("the slip loaded")
 	}
-	s.write("rules.lua", clubRule)
-	s.start().stop()
-	s.write("rules.lua", "digi.rout()")
-	s.start().await("the scripts run as they last loaded")
-	s.repeatsClub("after the power cut")
+	if _, kept := s.store.Get("rules", "members"); !kept {
+		t.Error("the refused script has deleted a value")
+	}
 }

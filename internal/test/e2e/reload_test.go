@@ -42,25 +42,6 @@ func TestRestartWithBrokenRulesAndABrokenAddon(t *testing.T) {
 	r.repeats("the rules as they last loaded")
 }
 
-func TestAMendOvertakesAScriptThatHangsAsItLoads(t *testing.T) {
-	t.Parallel()
-	// The first load leaves a mark in the real store. A trial of later ones has an empty store, so it is the real load that hangs.
-	d, r := startWithTNC(t, "", map[string]string{"rules.lua": standardRules + `
-digi.memory.set("live", true)
-local function look() if digi.memory.get("hanging") then print "it hangs" else digi.after(0, look) end end
-look()`})
-	d.save("rules.lua", standardRules+`if digi.memory.get("live") then digi.memory.set("hanging", true) while true do end end`)
-	d.await("it hangs")
-	r.repeats("meanwhile")
-	d.save("rules.lua", clubRules)
-	d.await("station: reloaded")
-	r.hear("N0ABC-9>APRS,CLUB:>mended")
-	r.expect("N0ABC-9>APRS,N0DIG-1*:>mended")
-	if d.stop(); strings.Contains(d.output.String(), "not reloaded") {
-		t.Error("the mend waited for the script that hung")
-	}
-}
-
 func TestAScriptThatKeepsReloadingDoesNotSpin(t *testing.T) {
 	t.Parallel()
 	began := time.Now()
