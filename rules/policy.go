@@ -26,6 +26,9 @@ const maxOutputs = 128
 
 // Route runs the rules in order until one decides. One that fails is passed over.
 func (s *Set) Route(p *core.Packet) []core.Verdict {
+	if p.Medium == core.Radio {
+		s.awaitRenewals()
+	}
 	verdicts := make([]core.Verdict, 0, min(len(s.routes), 8))
 	for _, r := range s.routes {
 		if r.script.suspended() {

@@ -1,44 +1,76 @@
 package rules
 
 import (
+	"errors"
+	"fmt"
 	"slices"
-
-	"digid/core"
+	"time"
 )
+
+// renewal is a fresh state in the making.
+type renewal struct {
+	// loaded is nil until the loading begins, and is closed when fresh and err are set.
+	loaded chan struct{}
+	fresh  *script
+	err    error
+	over   bool
+}
 
 // renewIfFull replaces a state that has outgrown its memory by a fresh one of the same script, as it was loaded.
 // The old one works on until that is ready, and the other scripts notice nothing.
 func (sc *script) renewIfFull() {
 	full := sc.vm.Full()
-	if full == nil || sc.renewing || sc.phase != running {
+	if full == nil || sc.renewal != nil || sc.phase != running {
 		return
 	}
-	sc.renewing = true
-	sc.failures++
-	sc.lastError = sc.explain(full).Error() + "; the script is started afresh"
-	sc.log(core.LevelError, sc.lastError)
-	sc.engine().After(sc.startedAt+minLife-sc.uptime(), sc.renew)
+	sc.renewal = &renewal{}
+	sc.failed(fmt.Errorf("%w; the script is started afresh", sc.explain(full)))
+	sc.engine().After(sc.startedAt+minLife-sc.uptime(), sc.beginRenewal)
 }
 
-func (sc *script) renew() {
-	if sc.phase != running {
+func (sc *script) beginRenewal() {
+	r, s := sc.renewal, sc.set
+	if sc.phase != running || r.loaded != nil {
 		return
 	}
-	s := sc.set
+	r.loaded, r.err = make(chan struct{}), errors.New("internal error while loading the script afresh, please report it")
 	o := origin{name: sc.name, addon: sc.addon, now: sc.now(), uptime: sc.uptime(), help: s.help(), files: sc.origin.files}
-	beside(s.host, func() (*script, error) { return s.loadAtAnyCost(o) }, func(fresh *script, err error) {
-		if sc.phase != running {
-			return
-		}
-		if err != nil {
-			sc.failed(err)
-		}
-		if fresh == nil || fresh.broken {
-			sc.engine().After(suspension, sc.renew)
-			return
-		}
-		s.replace(sc, fresh)
+	beside(s.host, func() (struct{}, error) {
+		defer close(r.loaded)
+		r.fresh, r.err = s.loadAtAnyCost(o)
+		return struct{}{}, nil
+	}, func(struct{}, error) { sc.finishRenewal(r) })
+}
+
+func (sc *script) finishRenewal(r *renewal) {
+	if sc.phase != running || r.over {
+		return
+	}
+	if r.over = true; r.err != nil {
+		sc.failed(r.err)
+	}
+	if r.fresh != nil && !r.fresh.broken {
+		sc.set.replace(sc, r.fresh)
+		return
+	}
+	sc.engine().After(suspension, func() {
+		sc.renewal = &renewal{}
+		sc.beginRenewal()
 	})
+}
+
+// awaitRenewals lets a radio packet wait a moment for the fresh states, since a full one may soon take no more calls.
+func (s *Set) awaitRenewals() {
+	for _, sc := range s.scripts {
+		if r := sc.renewal; r != nil && !r.over && sc.phase == running {
+			sc.beginRenewal()
+			select {
+			case <-r.loaded:
+				sc.finishRenewal(r)
+			case <-time.After(s.host.allowance()):
+			}
+		}
+	}
 }
 
 // replace swaps one script as a reload swaps them all, but the old state gets no more callbacks: they would keep its memory.

@@ -61,7 +61,8 @@ type script struct {
 	// When it was started and retired, and the actions that it has asked for since.
 	startedAt, retiredAt time.Duration
 	lateActions          int
-	renewing             bool
+	// renewal is nil unless the state has outgrown its memory.
+	renewal *renewal
 
 	// effects belongs to the script's innermost call or to its loading, and is nil at any other time.
 	effects      *effects

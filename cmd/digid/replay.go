@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 
 	"digid/core"
 	"digid/internal/inspect/display"
@@ -21,9 +20,7 @@ type replayCommand struct {
 
 func (c *replayCommand) Run() error {
 	// A replay keeps a few megabytes and makes garbage as fast as it can, so it collects less often than by default.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
-	}
+	tuneCollector(400)
 	config, err := c.load()
 	if err != nil {
 		return err

@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"digid/internal/config"
@@ -41,9 +40,7 @@ func (c *runCommand) Run() error {
 // runStation runs a live station with all its services, until ctx ends or a signal asks it to.
 func runStation(ctx context.Context, options station.Options, traffic io.Writer) error {
 	// A station makes little garbage, so it can afford to collect it early on a board with little memory.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(40)
-	}
+	tuneCollector(40)
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	options.Services = append(options.Services, monitor.New(traffic, os.Stderr), logbook.New(), console.NewServer(), web.NewServer(), systemd.New(ctx))
