@@ -93,7 +93,12 @@ func (s *site) launch() {
 		defer close(ended)
 		ended <- station.Run(ctx)
 	}()
-	s.t.Cleanup(func() { cancel(); <-ended })
+	s.t.Cleanup(func() {
+		cancel()
+		if err := <-ended; err != nil {
+			s.t.Error(err)
+		}
+	})
 }
 
 func (s *site) start() *site {
