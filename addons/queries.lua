@@ -125,4 +125,5 @@ digi.on("heard", function(p, _, guard)
       digi.send(own_position(), { ports = port })
     end
   end)
+  return digi.fate("answered", "with the beacons, after a random wait")
 end)

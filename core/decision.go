@@ -13,6 +13,8 @@ type Rule struct {
 	Name string
 	File string
 	Line int
+	// Addon names the add-on that it belongs to, and is empty for the rules file.
+	Addon string
 }
 
 // String returns the place and the name, as in `rules.lua:12 "club link"`.
@@ -31,7 +33,9 @@ type Verdict struct {
 	Drop    bool
 	// Remember puts a dropped packet in the duplicate table, as if it had been repeated.
 	Remember bool
-	// Reason goes with Drop.
+	// Fate, from [Policy.Heard], says that the policy will answer or gate the packet later. It changes only the record.
+	Fate Fate
+	// Reason goes with Drop or Fate.
 	Reason string
 	// Err is the rule's own failure. The packet passes on.
 	Err error
@@ -81,6 +85,12 @@ const (
 	ResultDropped Result = "dropped"
 	ResultFailed  Result = "failed"
 	ResultTaken   Result = "taken" // as a message to the station
+
+	// These tell what else became of a packet, and do not change its [Decision.Outcome].
+	ResultAnswered Result = "answered"
+	ResultGated    Result = "gated"   // inside a packet of the station's own
+	ResultPending  Result = "pending" // a script goes on with it later
+	ResultIgnored  Result = "ignored" // a message that gets no answer
 )
 
 // Step is one guard or rule that saw a packet.
@@ -93,12 +103,21 @@ type Step struct {
 	// Port and Frame are set if the step is about one outgoing copy.
 	Port  string
 	Frame *ax25.Frame
+	// Medium is that of the port, and Waits is set if it is down and has only queued the copy.
+	Medium Medium
+	Waits  bool
+	// Afterwards marks the steps that came when the rules had decided.
+	Afterwards bool
+	// Sender stands in for Rule in the step for a packet of the station's own.
+	Sender string
 }
 
 // By names the guard or the rule.
 func (s Step) By() string {
 	if s.Guard != "" {
 		return "guard " + string(s.Guard)
+	} else if s.Sender != "" {
+		return s.Sender
 	}
 	return s.Rule.String()
 }
@@ -111,6 +130,11 @@ const (
 	FateRepeated Fate = "repeated"
 	FateHeld     Fate = "held"
 	FateDropped  Fate = "dropped"
+
+	// Only [Decision.Headline] gives these.
+	FateAnswered Fate = "answered"
+	FateGated    Fate = "gated"
+	FateHeard    Fate = "only heard"
 )
 
 // Decision is the one record of what the station did with a frame, and why.

@@ -24,6 +24,10 @@ type Environment struct {
 	Observe func(Event)
 	// Urgent, which may be nil, reports that a frame should not wait for further timers.
 	Urgent func() bool
+	// Problems, which may be nil, lists what is wrong outside the engine. It may read the engine's state.
+	Problems func() []Problem
+	// ProblemChanged, which may be nil, is called when one is raised or cleared.
+	ProblemChanged func()
 }
 
 // Policy decides what the station does. The engine calls it on its own goroutine, and it may call the engine.
@@ -68,6 +72,11 @@ type Engine struct {
 	held       []*heldRepeat
 	heard      recent[heardKey, heardEntry]
 	messages   messenger
+	// unfinished holds the decisions so far on the packets of which a copy is held.
+	unfinished map[*Packet]*Decision
+
+	problems []standingProblem
+	review   *Timer
 
 	// While a packet is being decided, events wait here so that its decision is published first.
 	deciding bool
@@ -98,6 +107,7 @@ func (e *Engine) Configure(s Settings, p Policy) {
 	e.heard.trim(s.Heard.Size, nil)
 	e.scheduleBeacons()
 	p.Start()
+	e.reviewWithin(reviewDelay)
 }
 
 // Stop tells the policy that it ends. Nothing but [Engine.Configure] may follow.

@@ -37,6 +37,7 @@ type Notice struct {
 // Notify publishes a notice.
 func (e *Engine) Notify(level Level, source, format string, args ...any) {
 	e.publish(Event{Notice: &Notice{Level: level, Source: source, Text: fmt.Sprintf(format, args...)}})
+	e.reviewWithin(reviewDelay)
 }
 
 func (e *Engine) publish(event Event) {
@@ -55,6 +56,8 @@ func (e *Engine) decide(d *Decision, fill func()) {
 	e.deciding = true
 	defer func() {
 		e.deciding = false
+		d.noteCaused(e.waiting)
+		e.count(d)
 		e.publish(Event{Decision: d})
 		for _, event := range e.waiting {
 			e.publish(event)

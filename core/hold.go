@@ -50,5 +50,5 @@ func (e *Engine) cancelViscous(p *Packet) {
 func (e *Engine) resume(h *heldRepeat, finish func() Step) {
 	e.held = slices.DeleteFunc(e.held, func(other *heldRepeat) bool { return other == h })
 	d := &Decision{Reception: h.from.Reception, Packet: h.from.Packet, Resumed: true}
-	e.decide(d, func() { d.add(finish().about(h.out)) })
+	e.decide(d, func() { d.add(e.about(finish(), h.out)) })
 }

@@ -77,6 +77,9 @@ func (e *Engine) takeMessage(d *Decision) {
 		reason = e.answer(q)
 	}
 	d.add(Step{Guard: GuardMessage, Result: ResultTaken, Reason: reason})
+	if m.outcome == "" {
+		e.noteAnswer(d, q)
+	}
 }
 
 func (e *Engine) isOwnName(name string) bool {

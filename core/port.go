@@ -26,6 +26,8 @@ type Counters struct {
 	Repeated, Own, Refused uint64
 	// Airtime is the time of all that was handed to the port.
 	Airtime time.Duration
+	// Headlines counts what happened to the frames that the port heard.
+	Headlines Tally
 }
 
 // PortStatus is a port's settings and state.
@@ -47,6 +49,8 @@ type portState struct {
 	up, muted           bool
 	heard, sent, own    meter
 	lastHeard, lastEcho moment
+	// alive is like up, but a frame that is heard sets it before the news that the port is up has come.
+	alive bool
 }
 
 // moment is a time since the start, or never. Unlike a time of day it stays true when the clock is set.
@@ -91,7 +95,7 @@ func (e *Engine) Port(name string) (status PortStatus, ok bool) {
 // SetUp records that a port has come up or gone down, and tells the policy.
 func (e *Engine) SetUp(name string, up bool) {
 	if p := e.ports[name]; p != nil && p.up != up {
-		p.up = up
+		p.up, p.alive = up, up
 		e.policy.PortChanged(name, up)
 	}
 }
@@ -111,6 +115,7 @@ func (e *Engine) Mute(name string, muted bool) {
 
 func (p *portState) countHeard(now time.Duration, length int) {
 	p.counters.Heard++
+	p.alive = true
 	p.lastHeard = moment{now, true}
 	if p.Medium == Radio {
 		p.heard.add(now, p.Airtime(length))

@@ -29,6 +29,9 @@ type Query struct {
 	// Packet is nil unless the query was heard.
 	Packet     *Packet
 	ThirdParty bool
+	// The policy says which rule has the query, and whether that has work under way which may lead to a reply.
+	Handler Rule
+	Pending bool
 
 	engine  *Engine
 	asked   time.Duration

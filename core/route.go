@@ -34,7 +34,11 @@ func (e *Engine) Hear(r Reception) {
 		e.route(d)
 		e.takeMessage(d)
 		fate, by := d.Outcome()
+		decided := len(d.Steps)
 		e.apply(d, e.policy.Heard(p, fate, by))
+		for i := decided; i < len(d.Steps); i++ {
+			d.Steps[i].Afterwards = true
+		}
 		e.noteHeard(p, port)
 	})
 	e.Advance(e.uptime)
@@ -118,6 +122,10 @@ func (e *Engine) apply(d *Decision, verdicts []Verdict) (decided bool) {
 				e.remember(d.Packet.Frame, d.Packet.sum, d.Port)
 			}
 			decided = true
+		case v.Fate == FateAnswered:
+			d.add(Step{Rule: v.Rule, Result: ResultAnswered, Reason: v.Reason})
+		case v.Fate != "":
+			d.add(Step{Rule: v.Rule, Result: ResultPending, Reason: v.Reason})
 		case len(v.Outputs) > 0:
 			e.repeat(d, v.Outputs)
 			decided = true
@@ -149,7 +157,7 @@ func (e *Engine) repeat(d *Decision, outputs []Output) {
 				step = e.sendRepeat(d, out, copies > 0)
 			}
 		}
-		d.add(step.about(out))
+		d.add(e.about(step, out))
 	}
 	for _, out := range accepted {
 		e.rememberOutput(p, out)
@@ -199,7 +207,10 @@ func (o Output) same(other Output) bool {
 	return o.Port == other.Port && o.Frame.Body == other.Frame.Body && o.Frame.Header() == other.Frame.Header()
 }
 
-func (s Step) about(out Output) Step {
+func (e *Engine) about(s Step, out Output) Step {
+	if port := e.ports[out.Port]; port != nil {
+		s.Medium, s.Waits = port.Medium, s.Result == ResultSent && !port.alive
+	}
 	s.Port = out.Port
 	if s.Frame == nil {
 		frame := out.Frame // a pointer into out would move all of it to the heap, on every call

@@ -24,6 +24,8 @@ type Settings struct {
 	Duplicates DuplicateSettings
 	Heard      HeardSettings
 	Messages   MessageSettings
+	// IgnoredProblems names the kinds of [Problem] that are never raised.
+	IgnoredProblems []string
 }
 
 // Medium says what is on the other side of a port.

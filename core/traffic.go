@@ -56,6 +56,8 @@ type Transmission struct {
 	Origin Origin
 	// Why names the rule, beacon or script that sends it.
 	Why string
+	// Waits tells an observer that the port is down, and has only queued the frame.
+	Waits bool
 	// Age is how long a repeat has waited since it was heard, without the delay that a rule asked for.
 	Age time.Duration
 }

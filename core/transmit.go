@@ -34,6 +34,7 @@ func (e *Engine) transmit(t Transmission, own bool) Step {
 		return step
 	}
 	port.countSent(e.uptime, t, own)
+	t.Waits = !port.alive
 	e.publish(Event{Sent: &t})
 	e.policy.Sent(t)
 	return step

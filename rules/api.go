@@ -23,6 +23,7 @@ func digiMembers() map[string]any {
 		"by_path":  function(digiByPath),
 		"rule":     function(digiRule),
 		"drop":     function(digiDrop),
+		"fate":     function(digiFate),
 		"patterns": function(digiPatterns),
 		"packet":   function(digiPacket),
 		"on":       function(digiOn),
@@ -76,6 +77,8 @@ func digiMembers() map[string]any {
 		"log":        logFunction(core.LevelInfo),
 		"warn":       logFunction(core.LevelWarning),
 		"status":     function(digiStatus),
+		"problem":    function(digiProblem),
+		"problems":   function(digiProblems),
 		"reload":     function(digiReload),
 		"exit":       function(digiExit),
 	}

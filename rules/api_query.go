@@ -59,11 +59,16 @@ func (s *Set) dispatch(q queryValue) {
 	for _, h := range s.queries[min(q.next, len(s.queries)):] {
 		q.next++
 		if !h.script.suspended() && slices.ContainsFunc(h.patterns, func(p string) bool { return wildcard.Text(p, text) }) {
-			reply := func(result lua.LValue) error { return h.script.replyWith(&q, result) }
+			q.Handler, q.Pending = h.rule, false
+			reply := func(result lua.LValue) error {
+				q.Pending = len(h.script.effects.actions)+len(h.script.effects.changes) > 0
+				return h.script.replyWith(&q, result)
+			}
 			_ = h.call(urgent, reply, h.script.newQuery(&q)) // call has reported a failure
 			return
 		}
 	}
+	q.Pending = false
 }
 
 // replyWith sends what a handler returned. It goes through a protected call, because a bad reply raises an error.

@@ -61,7 +61,11 @@ func (sc *script) here(name string) core.Rule {
 	if !ok && len(stack) > 0 {
 		place = stack[len(stack)-1]
 	}
-	return core.Rule{Name: name, File: place.File, Line: place.Line}
+	rule := core.Rule{Name: name, File: place.File, Line: place.Line}
+	if sc.addon != nil {
+		rule.Addon = sc.name
+	}
+	return rule
 }
 
 func (sc *script) declare(name string) core.Rule {
@@ -75,7 +79,7 @@ func (sc *script) declare(name string) core.Rule {
 func (sc *script) register(fn *lua.LFunction, rule core.Rule) hook {
 	sc.reserve(len(rule.Name))
 	sc.vm.Keep(fn)
-	return hook{sc, fn, rule}
+	return hook{script: sc, fn: fn, rule: rule, worked: new(bool)}
 }
 
 func digiRoute(sc *script, L *lua.LState) int {
@@ -118,6 +122,22 @@ func digiDrop(sc *script, L *lua.LState) int {
 	}))
 }
 
+type fateValue struct {
+	fate   core.Fate
+	reason string
+}
+
+var fateClass = &class{name: "a fate"}
+
+// digiFate lets a "heard" hook say that it will act on the packet later.
+func digiFate(sc *script, L *lua.LState) int {
+	fate := core.Fate(L.CheckString(1))
+	if fate != core.FateAnswered && fate != core.FateHeld {
+		L.RaiseError(`a fate is "answered" or "held", not %q`, fate)
+	}
+	return sc.results(L, sc.wrap(fateClass, &fateValue{fate, shorten(L.CheckString(2))}))
+}
+
 func digiPatterns(sc *script, L *lua.LState) int {
 	if _, ok := unwrap[*patternsValue](L.Get(1)); ok {
 		return sc.results(L, L.Get(1))
@@ -134,7 +154,7 @@ func digiPatterns(sc *script, L *lua.LState) int {
 func digiOn(sc *script, L *lua.LState) int {
 	sc.mustBeLoading(L, "digi.on")
 	event, fn := L.CheckString(1), L.CheckFunction(2)
-	known := []string{eventHeard, eventSend, eventSent, eventMessage, eventBeacon, eventPort, eventStart, eventStop}
+	known := []string{eventHeard, eventSend, eventSent, eventMessage, eventBeacon, eventPort, eventStart, eventStop, eventProblem}
 	if !slices.Contains(known, event) && !strings.Contains(event, ".") {
 		L.RaiseError("there is no event %q%s", event, suggest.Hint(event, known))
 	}

@@ -21,6 +21,9 @@ const (
 	stepTime, slowestStep = 70 * time.Nanosecond, 3 * time.Microsecond
 	// burst is how far a function may go beyond its share before it rests.
 	burst = 2 * time.Second
+
+	// recentFailures are a problem even with successes between them.
+	recentFailures = 10
 )
 
 // occasion says why a function is called. It has a budget of its own for each.
@@ -72,8 +75,25 @@ type accountKey struct {
 type account struct {
 	// debt is the time that it had taken beyond its share, at that uptime.
 	debt, at  time.Duration
-	streak    int
 	restUntil time.Duration
+	// streak counts the failures in a row that lead to a rest, and failures those of any kind.
+	streak, failures int
+	// lately counts failures too, less recentFailures for each hour.
+	lately    float64
+	lastError string
+}
+
+// keepsFailing reports whether the function fails every time, or often.
+func (a account) keepsFailing(now time.Duration) bool {
+	return a.failures >= failuresToSuspend || a.lately-(now-a.at).Hours()*recentFailures >= recentFailures
+}
+
+// blamed is the place of the function or, if that is in a built-in library, where it was registered.
+func (k accountKey) blamed() luavm.Place {
+	if strings.HasPrefix(k.place.File, builtinPrefix) && k.rule.File != "" {
+		return luavm.Place{File: k.rule.File, Line: k.rule.Line}
+	}
+	return k.place
 }
 
 // restLeft is how long the function still rests, or its add-on is suspended.
@@ -101,10 +121,10 @@ func (h *Host) cost(why occasion, used luavm.Usage) time.Duration {
 }
 
 // charge enters a call in its function's account, and sends the function to rest if it is due.
-func (h hook) charge(why occasion, used luavm.Usage, failed bool) {
+func (h hook) charge(why occasion, used luavm.Usage, err error, towardRest bool) {
 	sc := h.script
 	cost := sc.set.host.cost(why, used)
-	if cost == 0 && !failed && len(sc.accounts) == 0 {
+	if cost == 0 && err == nil && len(sc.accounts) == 0 {
 		return
 	}
 	if sc.set.host.live() {
@@ -115,29 +135,29 @@ func (h hook) charge(why occasion, used luavm.Usage, failed bool) {
 	if now < a.restUntil {
 		return
 	}
-	a.debt, a.at = max(0, a.debt-time.Duration(budget.share*float64(now-a.at)))+cost, now
-	if a.streak++; !failed {
+	a.debt = max(0, a.debt-time.Duration(budget.share*float64(now-a.at))) + cost
+	a.lately, a.at = max(0, a.lately-(now-a.at).Hours()*recentFailures), now
+	if a.streak++; !towardRest {
 		a.streak = 0
+	}
+	if a.failures++; err == nil {
+		a.failures = 0
+	} else {
+		a.lately, a.lastError = min(a.lately+1, 2*recentFailures), err.Error()
+	}
+	rest := func(length time.Duration, words string, args ...any) {
+		a.restUntil = now + length
+		sc.engine().Notify(core.LevelError, sc.name, "%s: the %s rests for %s", key.blamed(), budget.noun, fmt.Sprintf(words, args...))
 	}
 	switch {
 	case a.streak >= failuresToSuspend && !sc.suspended():
-		a.restUntil = now + suspension
-		h.reportRest(budget.noun, fmt.Sprintf("%.0f minutes after %d failures in a row", suspension.Minutes(), a.streak))
+		rest(suspension, "%.0f minutes after %d failures in a row", suspension.Minutes(), a.streak)
 	case a.debt > burst:
-		a.restUntil = now + budget.rest
-		h.reportRest(budget.noun, fmt.Sprintf("%.0f s, as it takes more than %.0f%% of the station's time", budget.rest.Seconds(), 100*budget.share))
+		rest(budget.rest, "%.0f s, as it takes more than %.0f%% of the station's time", budget.rest.Seconds(), 100*budget.share)
 	}
-	if a.debt == 0 && a.streak == 0 {
+	if a.debt == 0 && a.lately == 0 && a.failures == 0 {
 		delete(sc.accounts, key)
 	} else {
 		sc.accounts[key] = a
 	}
-}
-
-func (h hook) reportRest(noun, howLong string) {
-	place := h.place()
-	if strings.HasPrefix(place.File, builtinPrefix) && h.rule.File != "" {
-		place = luavm.Place{File: h.rule.File, Line: h.rule.Line}
-	}
-	h.script.engine().Notify(core.LevelError, h.script.name, "%s: the %s rests for %s", place, noun, howLong)
 }

@@ -29,6 +29,8 @@ type hook struct {
 	script *script
 	fn     *lua.LFunction
 	rule   core.Rule
+	// worked, for one that was registered, is set once it has given a verdict.
+	worked *bool
 }
 
 // call is the one way into a running script. It hands the function's first result to use, which may be nil.
@@ -64,7 +66,7 @@ func (h hook) call(why occasion, use func(lua.LValue) error, args ...lua.LValue)
 		}
 	}
 	// A call that was cut short for the sake of a waiting packet, or of its caller, may be innocent.
-	h.charge(why, used, err != nil && (why == timed || stop != nil) && (!outOfTime || !hurried))
+	h.charge(why, used, err, err != nil && (why == timed || stop != nil) && (!outOfTime || !hurried))
 	sc.renewIfFull()
 	sc.set.runActions()
 	return err

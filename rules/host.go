@@ -38,6 +38,8 @@ type HostOptions struct {
 	Dir string
 	// Store is nil for a station that keeps nothing.
 	Store Store
+	// CopyOf, in place of Store, is a host of whose stores this one gets copies. It may run on another goroutine.
+	CopyOf *Host
 	// Post runs a function on the engine's goroutine. Nil means a virtual clock: slow work
 	// is waited for, chance is seeded, and scripts open no device or connection.
 	Post func(func())
@@ -74,11 +76,14 @@ type Host struct {
 
 // NewHost returns a host for the scripts of an engine.
 func NewHost(engine *core.Engine, options HostOptions) *Host {
-	if options.Store == nil {
+	var memory Store = store.Memory()
+	if original := options.CopyOf; original != nil {
+		options.Store, memory = copyOf(original.options.Store), copyOf(original.memory)
+	} else if options.Store == nil {
 		options.Store = store.Memory()
 	}
 	return &Host{
-		options: options, engine: engine, memory: store.Memory(), programs: program.NewRunner(maxPrograms, maxJobs),
+		options: options, engine: engine, memory: memory, programs: program.NewRunner(maxPrograms, maxJobs),
 		locks: locks{}, gpio: gpio.System{}, lines: map[string]*heldLine{},
 	}
 }

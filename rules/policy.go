@@ -19,6 +19,7 @@ const (
 	eventPort    = "port"
 	eventStart   = "start"
 	eventStop    = "stop"
+	eventProblem = "problem"
 )
 
 // maxOutputs bounds the packets that one rule may return.
@@ -46,7 +47,7 @@ func (s *Set) Route(p *core.Packet) []core.Verdict {
 func (s *Set) Heard(p *core.Packet, fate core.Fate, by core.Step) (verdicts []core.Verdict) {
 	for _, h := range s.hooks[eventHeard] {
 		v := h.judge(occasionFor(p), h.script.newPacket(heardPacket(p)), lua.LString(fate), lua.LString(by.Guard))
-		if decides(v) || v.Err != nil && !errors.Is(v.Err, errSuspended) && !errors.Is(v.Err, errResting) {
+		if decides(v) || v.Fate != "" || v.Err != nil && !errors.Is(v.Err, errSuspended) && !errors.Is(v.Err, errResting) {
 			verdicts = append(verdicts, v)
 		}
 	}
@@ -109,6 +110,7 @@ func (h hook) judge(why occasion, args ...lua.LValue) core.Verdict {
 	if err != nil {
 		return core.Verdict{Rule: h.rule, Err: err}
 	}
+	*h.worked = true
 	return v
 }
 
@@ -121,6 +123,10 @@ func readVerdict(v *core.Verdict, result lua.LValue) error {
 		if drop.rule != nil {
 			v.Rule = *drop.rule
 		}
+		return nil
+	}
+	if later, ok := unwrap[*fateValue](result); ok {
+		v.Fate, v.Reason = later.fate, later.reason
 		return nil
 	}
 	list, isList := result.(*lua.LTable)

@@ -25,6 +25,7 @@ func (sc *script) renewIfFull() {
 	}
 	sc.renewal = &renewal{}
 	sc.failed(fmt.Errorf("%w; the script is started afresh", sc.explain(full)))
+	sc.leak = sc.lastError
 	sc.engine().After(sc.startedAt+minLife-sc.uptime(), sc.beginRenewal)
 }
 
@@ -80,7 +81,7 @@ func (s *Set) replace(old, fresh *script) {
 	old.broken = true
 	old.endWaiting(func(w *waitingCall) { w.callOff() })
 	old.vm.Close()
-	fresh.failures, fresh.lastError, fresh.accounts = old.failures, old.lastError, old.accounts
+	fresh.failures, fresh.lastError, fresh.leak, fresh.accounts = old.failures, old.lastError, old.leak, old.accounts
 	s.scripts[slices.Index(s.scripts, old)] = fresh
 	s.index()
 	fresh.start()

@@ -81,7 +81,10 @@ type script struct {
 	suspendedUntil time.Duration
 	accounts       map[accountKey]account
 	lastError      string
-	published      string // JSON, from digi.status
+	// leak says why the script last needed a fresh state.
+	leak      string
+	raised    map[string]core.Problem // by title
+	published string                  // JSON, from digi.status
 
 	logSecond time.Duration
 	logLines  int
@@ -100,7 +103,7 @@ func (s *Set) newScript(o origin) *script {
 	sc := &script{
 		set: s, origin: o, name: o.name, addon: o.addon, declared: declared{hooks: map[string][]hook{}},
 		classes: map[*class]*boundClass{}, classByMeta: map[*lua.LTable]*boundClass{},
-		open: map[any]func(){}, accounts: map[accountKey]account{},
+		open: map[any]func(){}, accounts: map[accountKey]account{}, raised: map[string]core.Problem{},
 	}
 	sc.effects = &effects{script: sc}
 	sc.disk, sc.memory = sc.newShelf(s.host.options.Store), sc.newShelf(s.host.memory)

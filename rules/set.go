@@ -125,6 +125,11 @@ func (s *Set) Stop() {
 // Rules lists the rules that the scripts declared, in the order of declaration.
 func (s *Set) Rules() []core.Rule { return slices.Clone(s.rules) }
 
+// Worked reports whether a rule has run to its end on any packet.
+func (s *Set) Worked(rule core.Rule) bool {
+	return slices.ContainsFunc(s.routes, func(h hook) bool { return h.rule == rule && *h.worked })
+}
+
 // ScriptStatus is the health of the rules or of an add-on.
 type ScriptStatus struct {
 	Name, File string

@@ -19,8 +19,9 @@ type shelf struct {
 	setAside bool
 
 	syncs syncRate
-	// full is set from a refusal until the next write that adds something.
-	full bool
+	// refusal is why the shelf had no room for so many more bytes, until a write that adds something succeeds.
+	refusal error
+	refused int
 }
 
 // batchStore is a Store that can tell beforehand whether writes fit, and make them together.
@@ -105,10 +106,10 @@ func (s *shelf) set(key string, value []byte) error {
 	more := store.Size(key, value) - store.Size(key, old.value)
 	if batch, ok := s.store.(batchStore); ok && more > 0 {
 		err := batch.Room(s.bucket, growth+more)
-		if err != nil && !s.full {
+		if err != nil && s.refusal == nil {
 			sc.log(core.LevelError, sc.here("").String()+": not stored: "+err.Error())
 		}
-		if s.full = err != nil; s.full {
+		if s.refusal, s.refused = err, more; err != nil {
 			sc.effects.note(refusalKey{s}, err)
 			return err
 		}
@@ -122,6 +123,11 @@ func (s *shelf) set(key string, value []byte) error {
 		sc.effects.note(growthKey{s}, growth+more)
 	}
 	return nil
+}
+
+// isFull reports whether the write that was last refused would still be.
+func (s *shelf) isFull() bool {
+	return s.refusal != nil && s.store.(batchStore).Room(s.bucket, s.refused) != nil
 }
 
 // commitWrites makes the writes among the notes of a call.

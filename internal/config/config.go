@@ -108,6 +108,7 @@ func (c *Config) read(root *tomldoc.Table) {
 	readGuards(root, &c.Settings)
 	c.readScripts(root)
 	c.readLog(root.Table("log"))
+	c.readProblems(root.Table("problems"))
 	c.readWeb(root.Table("web"))
 	c.readConsole(root.Table("console"))
 }

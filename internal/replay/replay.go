@@ -25,6 +25,10 @@ type Options struct {
 	NoPrograms bool
 	// Deadline, unless zero, is the real time at which Play gives up.
 	Deadline time.Time
+	// CopyOf is a host whose stores the scripts start with.
+	CopyOf *rules.Host
+	// Prepare is called before the scripts start.
+	Prepare func(*core.Engine)
 }
 
 // Station is a station on a virtual clock.
@@ -34,14 +38,15 @@ type Station struct {
 	host   *rules.Host
 	exited bool
 
-	deadline time.Time
+	// zero is the time of day at second 0.
+	zero, deadline time.Time
 }
 
 // Open loads the scripts of a configuration and starts the station at second 0.
 func Open(c *config.Config, start time.Time, options Options) (*Station, error) {
-	s := &Station{deadline: options.Deadline}
+	s := &Station{zero: start, deadline: options.Deadline}
 	s.Engine = core.New(core.Environment{
-		Clock:    start.Add,
+		Clock:    func(uptime time.Duration) time.Time { return s.zero.Add(uptime) },
 		Transmit: func(core.Transmission) error { return nil },
 		Observe: func(e core.Event) {
 			if options.Observe != nil && !s.exited {
@@ -50,13 +55,16 @@ func Open(c *config.Config, start time.Time, options Options) (*Station, error) 
 		},
 	})
 	s.host = rules.NewHost(s.Engine, rules.HostOptions{
-		Dir: c.Dir, NoPrograms: options.NoPrograms, Exit: func(int) { s.exited = true },
+		Dir: c.Dir, CopyOf: options.CopyOf, NoPrograms: options.NoPrograms, Exit: func(int) { s.exited = true },
 	})
 	sources := c.Sources(options.ReadFile)
 	sources.Now = start
 	var err error
 	if s.Rules, err = s.host.Load(sources); err != nil {
 		return nil, err
+	}
+	if options.Prepare != nil {
+		options.Prepare(s.Engine)
 	}
 	s.Engine.Configure(c.Settings, s.Rules)
 	for _, port := range c.Settings.Ports {
@@ -79,20 +87,34 @@ func (s *Station) Play(line transcript.Line) error {
 			return err
 		}
 	}
-	for at := time.Duration(-1); at < line.At && !s.exited; s.Engine.Advance(at) {
-		if !s.deadline.IsZero() && time.Now().After(s.deadline) {
-			return errors.New("the replay takes too long")
-		}
-		at = line.At
-		if due, ok := s.Engine.Next(); ok {
-			at = min(at, due)
-		}
+	if err := s.RunTo(line.At); err != nil {
+		return err
 	}
 	if line.Kind == transcript.Rx && !s.exited {
 		s.Engine.Hear(core.Reception{Port: line.Port, Data: line.Data, Text: line.Text})
 	}
 	return nil
 }
+
+// RunTo lets the station run until a time since its start.
+func (s *Station) RunTo(end time.Duration) error {
+	for at := time.Duration(-1); at < end && !s.exited; s.Engine.Advance(at) {
+		if !s.deadline.IsZero() && time.Now().After(s.deadline) {
+			return errors.New("the replay takes too long")
+		}
+		at = end
+		if due, ok := s.Engine.Next(); ok {
+			at = min(at, due)
+		}
+	}
+	return nil
+}
+
+// SetClock sets the time of day, and leaves the time since the start alone.
+func (s *Station) SetClock(now time.Time) { s.zero = now.Add(-s.Engine.Uptime()) }
+
+// SetDeadline replaces that of the options.
+func (s *Station) SetDeadline(deadline time.Time) { s.deadline = deadline }
 
 func (s *Station) checkPort(name string) error {
 	if _, ok := s.Engine.Port(name); ok {

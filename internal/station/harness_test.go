@@ -7,52 +7,12 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"digid/core"
 	"digid/internal/config"
 	"digid/internal/test/fake"
 	"digid/internal/test/stationtest"
 )
-
-// handClock moves only when the test moves it.
-type handClock struct {
-	mu          sync.Mutex
-	zero        time.Time
-	uptime, due time.Duration
-	alarm       chan time.Time // nil once it has rung
-}
-
-func (c *handClock) Now() time.Time {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.zero.Add(c.uptime)
-}
-
-func (c *handClock) Uptime() time.Duration {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.uptime
-}
-
-func (c *handClock) Alarm(due time.Duration) <-chan time.Time {
-	alarm := make(chan time.Time)
-	c.change(func() { c.due, c.alarm = due, alarm })
-	return alarm
-}
-
-func (c *handClock) pass(d time.Duration) { c.change(func() { c.uptime += d }) }
-
-func (c *handClock) set(now time.Time) { c.change(func() { c.zero = now.Add(-c.uptime) }) }
-
-func (c *handClock) change(how func()) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if how(); c.alarm != nil && c.due <= c.uptime {
-		close(c.alarm)
-		c.alarm = nil
-	}
-}
 
 const standardRules = `digi.route(require("digi.wide").standard())` + "\n"
 
@@ -62,7 +22,7 @@ type site struct {
 	t     *testing.T
 	dir   string
 	tnc   *fake.TNC
-	clock *handClock
+	clock *fake.Clock
 	// onEvent, which may be nil, is called on the engine's goroutine.
 	onEvent func(core.Event)
 	adapt   func(*config.Config)
@@ -75,7 +35,7 @@ type site struct {
 
 // newSite writes a station with one port, vhf. The tables are added to its configuration.
 func newSite(t *testing.T, tables, rules string) *site {
-	s := &site{t: t, tnc: fake.NewTCPTNC(t), clock: &handClock{zero: time.Date(2026, 3, 14, 12, 0, 0, 0, time.UTC)}}
+	s := &site{t: t, tnc: fake.NewTCPTNC(t), clock: fake.NewClock()}
 	s.dir = stationtest.Folder(t, map[string]string{"rules.lua": rules, "digid.toml": fmt.Sprintf(
 		"callsign = 'N0DIG-1'\nrules = 'rules.lua'\n[ports.vhf]\ntype = 'kiss-tcp'\naddress = %q\n%s", s.tnc.Address, tables)})
 	return s
@@ -85,7 +45,7 @@ func newSite(t *testing.T, tables, rules string) *site {
 func (s *site) launch() {
 	s.tnc.Unplug()
 	s.tnc.Plug()
-	s.clock, s.notices = &handClock{zero: s.clock.Now()}, nil
+	s.clock, s.notices = s.clock.Restarted(), nil
 	station, ended := New(Options{Path: s.dir, Clock: s.clock, Adapt: s.adapt, Services: []Service{s}}), make(chan error, 1)
 	ctx, cancel := context.WithCancel(context.Background())
 	s.Station, s.ended, s.cancel = station, ended, cancel

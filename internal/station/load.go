@@ -1,11 +1,14 @@
 package station
 
 import (
+	"context"
+	"maps"
 	"slices"
+	"time"
 
 	"digid/core"
 	"digid/internal/config"
-	"digid/internal/replay"
+	"digid/internal/replay/trial"
 	"digid/rules"
 )
 
@@ -18,8 +21,11 @@ type load struct {
 	// inputs are the files that the scripts read as they loaded, by path.
 	inputs   map[string][]byte
 	warnings []string
+	// trial is nil if the scripts did not get through one.
+	trial *trial.Result
 	// failure is what is wrong with the files of a station that starts all the same.
 	failure error
+	edition edition
 }
 
 // Check validates a station's files as a reload does, and opens nothing.
@@ -28,21 +34,23 @@ func Check(path string) (c *config.Config, warnings []string, err error) {
 	if c, err = config.Load(path, files.readFile); err != nil {
 		return nil, nil, err
 	}
-	var said []string
-	warnings, err = rehearse(c, files, func(text string) { said = append(said, text) })
-	return c, append(warnings, said...), err
-}
-
-// rehearse tries a configuration's scripts on a station of their own, away from the engine.
-func rehearse(c *config.Config, files *fileLog, said func(string)) (warnings []string, err error) {
-	if warnings, err = replay.Probe(c, files.readFile, said); err == nil {
-		err = runTests(c, files)
+	l := &load{config: c, files: files}
+	err = l.rehearse(nil, trial.Past{Now: time.Now()})
+	if l.trial != nil {
+		l.warnings = append(l.warnings, l.trial.Said...)
 	}
-	return slices.Concat(c.Warnings, warnings), err
+	return c, l.warnings, err
 }
 
-// ignoreOutput drops what scripts say in a rehearsal: they say it again when they start for real.
-func ignoreOutput(string) {}
+// rehearse tries the scripts of a load on a station of their own, away from the engine.
+func (l *load) rehearse(running *trial.Scripts, past trial.Past) (err error) {
+	l.warnings = slices.Clone(l.config.Warnings)
+	if l.trial, err = trial.Run(trial.Scripts{Config: l.config, ReadFile: l.files.readFile}, running, past); err != nil {
+		return err
+	}
+	l.warnings = append(l.warnings, l.trial.Warnings...)
+	return runTests(l.config, l.files)
+}
 
 func (s *Station) readConfig(files *fileLog) (*config.Config, error) {
 	c, err := config.Load(s.options.Path, files.readFile)
@@ -74,7 +82,15 @@ func (s *Station) nextLoad(files *fileLog) (*load, error) {
 		return nil, err
 	}
 	l := &load{config: c, files: files, read: files.reread}
-	if l.warnings, err = rehearse(c, files, ignoreOutput); err != nil {
+	var running trial.Scripts
+	var past trial.Past
+	err = s.Do(context.Background(), func(state *State) {
+		running, past = trial.Scripts{Config: state.Config, ReadFile: state.ReadFile}, s.past()
+	})
+	if err == nil {
+		err = l.rehearse(&running, past)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if err = s.loadScripts(l, files.readFile, false); err != nil {
@@ -87,7 +103,14 @@ func (s *Station) nextLoad(files *fileLog) (*load, error) {
 func (s *Station) install(l *load) {
 	state := &s.state
 	state.Config, state.Rules, state.Loaded, state.LoadError = l.config, l.rules, s.clock.Now(), l.failure
-	state.ReadFile = l.read
+	state.ReadFile, s.runsFlawed = l.read, l.failure != nil && l.edition == onDisk
+	// A reload of the same files, as when one is asked for after a save, must not hide what the save has changed.
+	if !maps.Equal(s.hashes, l.files.hashes) {
+		s.hashes = l.files.hashes
+		s.repeats.loaded(l.trial, state.Engine.Uptime())
+	}
+	state.Change = s.repeats.trial.Change
+	s.watchSilences(l.config.Settings.Ports)
 	s.frames.configure(l.config.Settings.Ports)
 	s.ports.Apply(l.config.Ports)
 	for _, service := range s.options.Services {

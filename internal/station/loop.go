@@ -72,11 +72,15 @@ func (s *Station) post(ctx context.Context, task func()) error {
 	}
 }
 
-// Do is Post for a task that needs the station's state, and waits for it. If it
-// returns an error the task may not have run, or may run later.
+// Do is Post for a task that needs the station's state, with its problems up to date, and waits for it.
+// If it returns an error the task may not have run, or may run later.
 func (s *Station) Do(ctx context.Context, task func(*State)) error {
 	done := make(chan struct{})
-	if err := s.post(ctx, func() { defer close(done); task(&s.state) }); err != nil {
+	if err := s.post(ctx, func() {
+		defer close(done)
+		s.state.Engine.ReviewProblems()
+		task(&s.state)
+	}); err != nil {
 		return err
 	}
 	select {

@@ -21,11 +21,11 @@ func TestTimersFollowTheGivenClock(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, hourlyBeacon, standardRules).start()
 	s.tnc.Expect(0, "N0DIG-1>APZDGD:>beacon")
-	s.clock.pass(time.Hour - time.Second)
+	s.clock.Pass(time.Hour - time.Second)
 	s.repeats("no beacon yet")
-	s.clock.pass(time.Second)
+	s.clock.Pass(time.Second)
 	s.tnc.Expect(0, "N0DIG-1>APZDGD:>beacon")
-	s.clock.pass(24 * time.Hour) // a machine that was suspended
+	s.clock.Pass(24 * time.Hour) // a machine that was suspended
 	s.tnc.Expect(0, "N0DIG-1>APZDGD:>beacon")
 	s.repeats("and no burst of beacons")
 }
@@ -36,11 +36,11 @@ func TestTheTimeOfDayJumpsByYears(t *testing.T) {
 	s.tnc.Expect(0, "N0DIG-1>APZDGD:>beacon")
 	for _, year := range []int{2090, 1970, 2030} {
 		s.repeats(fmt.Sprint(year))
-		s.clock.set(time.Date(year, 7, 1, 0, 0, 0, 0, time.UTC))
+		s.clock.Set(time.Date(year, 7, 1, 0, 0, 0, 0, time.UTC))
 		s.tnc.Hear(0, fmt.Sprint("N0ABC>APRS,WIDE1-1:>", year))
 		s.repeats(fmt.Sprint("the copy was still a duplicate in ", year))
 		for range 2 {
-			s.clock.pass(20 * time.Second)
+			s.clock.Pass(20 * time.Second)
 			s.await(fmt.Sprint("year ", year))
 		}
 		s.repeats(fmt.Sprint(year)) // its window has ended, and no beacon came in between
@@ -67,7 +67,7 @@ func TestOneGoroutineRunsTheEngine(t *testing.T) {
 			for i := range each {
 				s.Hear(core.Reception{Port: "vhf", Data: fake.Frame(t, fmt.Sprintf("N%dXYZ>APRS:>%03d", caller, i)).Bytes()})
 				s.Post(note)
-				s.clock.pass(time.Second)
+				s.clock.Pass(time.Second)
 				s.Reload()
 			}
 		})
@@ -96,7 +96,7 @@ func TestAPanicIsReportedAndSurvived(t *testing.T) {
 func TestAScriptEndsTheStation(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, "", standardRules+`digi.after(5, function() digi.exit(3) end) digi.on("stop", function() print("bye") end)`).start()
-	s.clock.pass(5 * time.Second)
+	s.clock.Pass(5 * time.Second)
 	if err := fake.Receive(t, s.ended, "the end"); !errors.Is(err, Exit{3}) {
 		t.Errorf("Run gave %v", err)
 	}
@@ -132,7 +132,7 @@ func TestTheHeardListIsSavedOnTheClockAndAtTheEnd(t *testing.T) {
 	if _, saved := s.store.Get(heardBucket, "N0ABC vhf"); saved {
 		t.Error("the list was saved before its time")
 	}
-	s.clock.pass(heardInterval)
+	s.clock.Pass(heardInterval)
 	fake.Eventually(t, "the list to be saved", func() bool { _, saved := s.store.Get(heardBucket, "N0ABC vhf"); return saved })
 	s.repeats("second")
 	last := s.clock.Now()
@@ -172,7 +172,7 @@ func TestARadioFrameGoesBeforeTheInternetTimersAndTasks(t *testing.T) {
 		s.Notify(core.LevelInfo, "test", "timer")
 	}
 	s.hear("vhf", "N0ABC>APRS,WIDE1-1:>urgent")
-	s.clock.pass(time.Second)
+	s.clock.Pass(time.Second)
 	release()
 	s.tnc.Expect(0, "N0ABC>APRS,N0DIG-1*:>urgent")
 	for range 100 {
@@ -188,7 +188,7 @@ func TestARepeatsAgeCountsFromWhenItWasHeard(t *testing.T) {
 	s := newSite(t, "", standardRules).start()
 	release := s.hold()
 	s.hear("vhf", "N0ABC>APRS,WIDE1-1:>stale")
-	s.clock.pass(11 * time.Second)
+	s.clock.Pass(11 * time.Second)
 	release()
 	s.await("waited over 10 s")
 	s.repeats("fresh")

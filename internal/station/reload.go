@@ -117,13 +117,21 @@ func (s *Station) conclude(a *attempt) error {
 	}
 	stopped := s.Do(context.Background(), func(state *State) {
 		if err != nil {
-			state.LoadError = err
+			state.LoadError, s.runsFlawed = err, false
 			state.Engine.Notify(core.LevelError, source, "%v\nnot reloaded: the station runs on as it was", err)
 			return
 		}
 		state.Reloads++
 		s.install(l)
-		state.Engine.Notify(core.LevelInfo, source, "reloaded")
+		state.Engine.Notify(core.LevelInfo, source, "%s", state.Reloaded())
 	})
 	return errors.Join(err, stopped)
+}
+
+// Reloaded says that the station has reloaded, and what that changes.
+func (s *State) Reloaded() string {
+	if s.Change == nil {
+		return "reloaded"
+	}
+	return "reloaded: " + s.Change.String()
 }

@@ -22,7 +22,7 @@ const (
 // keep it from starting.
 func (s *Station) firstLoad(c *config.Config, files *fileLog) (*load, error) {
 	base := load{config: c, files: files}
-	base.warnings, base.failure = rehearse(c, files, ignoreOutput)
+	base.failure = base.rehearse(nil, s.past())
 	hasRun, editions := s.hasKeptFiles(), []edition{onDisk}
 	if hasRun && base.failure == nil {
 		editions = []edition{onDisk, keptScripts, keptScriptsAndData}
@@ -63,8 +63,9 @@ func (s *Station) firstLoad(c *config.Config, files *fileLog) (*load, error) {
 // loadEdition returns a load, which may lack its rules, and what was wrong with this edition.
 func (s *Station) loadEdition(l load, e edition, atAnyCost bool) (*load, error) {
 	read := l.files.readFile
-	l.read = l.files.reread
+	l.read, l.edition = l.files.reread, e
 	if e != onDisk {
+		l.trial = nil
 		read, l.read = s.readKept(l.config, read, e == keptScriptsAndData), s.readKept(l.config, l.read, e == keptScriptsAndData)
 		l.warnings = append(slices.Clip(l.warnings), "the scripts run as they last loaded")
 	}

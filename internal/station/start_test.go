@@ -78,7 +78,7 @@ func TestAStartWhenTheRulesLoadInNoWay(t *testing.T) {
 	s := newSite(t, hourlyBeacon, `assert(os.date("%Y") ~= "1970", "no clock")`+standardRules).start()
 	s.tnc.Expect(0, "N0DIG-1>APZDGD:>beacon")
 	s.stop()
-	s.clock.set(time.Unix(1e6, 0))
+	s.clock.Set(time.Unix(1e6, 0))
 	s.start().await("runs without its rules")
 	s.tnc.Expect(0, "N0DIG-1>APZDGD:>beacon")
 	s.write("rules.lua", standardRules)

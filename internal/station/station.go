@@ -10,6 +10,8 @@ import (
 
 	"digid/core"
 	"digid/internal/config"
+	"digid/internal/replay/trial"
+	"digid/internal/station/watch"
 	"digid/internal/store"
 	"digid/internal/version"
 	"digid/ports"
@@ -64,6 +66,8 @@ type State struct {
 	Reloads uint64
 	// LoadError is why the files on disk are not what is running, or nil.
 	LoadError error
+	// Change is what the last reload did to the recent traffic, or nil.
+	Change *trial.Change
 }
 
 // Station is a live station. Its methods may be called from any goroutine.
@@ -74,8 +78,15 @@ type Station struct {
 	ports   *ports.Set
 
 	// These belong to the engine's goroutine.
-	state State
-	exit  error
+	state   State
+	exit    error
+	traffic *recentTraffic
+	// hashes are those of the files at the last load.
+	hashes map[string]watch.Hash
+	// runsFlawed is set while the station runs the very files that have a mistake, for want of older ones.
+	runsFlawed bool
+	repeats    repeatWatch
+	silences   map[string]*silence
 
 	frames  frames
 	inbox   chan func()
@@ -122,19 +133,22 @@ func (s *Station) Run(ctx context.Context) error {
 		Transmit: func(t core.Transmission) error { return s.ports.Send(t) },
 		Observe:  s.observe,
 		Urgent:   func() bool { return s.radioWait() > patience },
+		Problems: s.problems, ProblemChanged: s.problemChanged,
 	})
 	host := rules.NewHost(engine, rules.HostOptions{
 		Dir: c.Dir, Store: s.store, Post: s.Post, Reload: s.Reload, RadioWait: s.radioWait,
 		Exit: func(status int) { s.exit = Exit{status} },
 	})
 	s.state = State{Engine: engine, Host: host}
+	heard := restoreHeard(engine, s.store)
+	s.traffic = restoreTraffic(engine, s.store)
 	first, err := s.firstLoad(c, files)
 	if err != nil {
 		return err
 	}
 	s.ports = ports.NewSet(s.Hear, s.portEvent)
 	s.options.Services = append(s.options.Services, s.newClients())
-	heard := restoreHeard(engine, s.store)
+	engine.Every(problemInterval, problemInterval, engine.ReviewProblems)
 	s.install(first)
 	engine.Notify(core.LevelInfo, source, "digid %s runs as %s", version.Number, c.Settings.Call)
 
@@ -146,6 +160,7 @@ func (s *Station) Run(ctx context.Context) error {
 	host.Close()
 	stopReloading()
 	heard.close()
+	s.traffic.save()
 	return s.exit
 }
 
@@ -163,6 +178,13 @@ func (s *Station) openStore(dir string) (err error) {
 }
 
 func (s *Station) observe(e core.Event) {
+	if d := e.Decision; d != nil {
+		s.traffic.observe(e)
+		s.repeats.observe(d, s.state.Engine)
+		if silence := s.silences[d.Port]; silence != nil && d.Packet != nil && !d.Resumed {
+			silence.heard(e.Uptime)
+		}
+	}
 	for _, service := range s.options.Services {
 		service.Observe(e)
 	}

@@ -84,7 +84,11 @@ func (s Style) Format(e core.Event) string {
 	case e.Decision != nil:
 		return s.decision(head, e.Decision)
 	case e.Sent != nil:
-		line := head + s.paint(green, "tx "+e.Sent.Port) + " " + Frame(e.Sent.Frame)
+		verb := s.paint(green, "tx "+e.Sent.Port)
+		if e.Sent.Waits {
+			verb = s.paint(yellow, "queued for "+e.Sent.Port+", which is down:")
+		}
+		line := head + verb + " " + Frame(e.Sent.Frame)
 		if e.Sent.Origin != core.OriginRepeat {
 			line += "  " + s.paint(dim, "["+Safe(e.Sent.Why)+"]")
 		}
@@ -115,23 +119,39 @@ func (s Style) decision(head string, d *core.Decision) string {
 		verb = ".. "
 	}
 	lines := head + s.paint(cyan, verb+d.Port) + " " + text + s.paint(dim, signal(d.Signal)) + "\n"
+	headline, by := d.Headline()
+	lines += Indent + s.paint(fateColours[headline], Fate(d, headline, by)) + "\n"
 	for _, step := range d.Steps {
-		word := string(step.Result)
-		if step.Result == core.ResultSent && step.Port == d.Port {
-			word = string(core.FateRepeated)
-		} else if step.Port != "" && step.Port != d.Port {
-			word += " on " + step.Port
-		}
-		if colour, shown := resultColours[step.Result]; shown {
-			lines += Indent + s.paint(colour, word+": "+Step(step)) + "\n"
+		switch fate := d.FateAt(step); {
+		case step == by, fate == core.FateHeard:
+		case fate == core.FateDropped && step.Frame == nil && headline != core.FateDropped:
+			lines += Indent + s.paint(dim, "not repeated: "+Step(step)) + "\n"
+		case fate != "":
+			lines += Indent + s.paint(fateColours[fate], Fate(d, fate, step)) + "\n"
+		case step.Result == core.ResultDropped:
+			lines += Indent + s.paint(dim, "note: "+Step(step)) + "\n"
 		}
 	}
 	return lines
 }
 
-// resultColours has the results that are shown. A failure comes as a notice of its own.
-var resultColours = map[core.Result]string{
-	core.ResultSent: green, core.ResultTaken: green, core.ResultHeld: yellow, core.ResultDropped: dim,
+var fateColours = map[core.Fate]string{
+	core.FateRepeated: green, core.FateAnswered: green, core.FateGated: green, core.FateHeld: yellow, core.FateDropped: dim, core.FateHeard: dim,
+}
+
+// Fate says what a step did with a packet, as in "gated on is: ...". It names the port of a copy that leaves elsewhere.
+func Fate(d *core.Decision, fate core.Fate, by core.Step) string {
+	word := string(fate)
+	if fate == core.FateDropped && by.Frame != nil && by.Medium != core.Radio {
+		word = "not gated"
+	}
+	if by.Port != "" && by.Port != d.Port {
+		word += " on " + by.Port
+	}
+	if by.Waits {
+		word += " until the port is up"
+	}
+	return word + ": " + Step(by)
 }
 
 func signal(s *core.Signal) string {

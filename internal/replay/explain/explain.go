@@ -107,26 +107,19 @@ func (r *Report) Write(w io.Writer) error {
 			fmt.Fprintf(&text, "mistake in the packet: %s\n", display.Safe(p.Text+" "+p.Fix))
 		}
 	}
-	r.writeFate(&text)
+	fate, by := r.Whole().Headline()
+	fmt.Fprintln(&text, display.Fate(first, fate, by))
 	for _, line := range r.Sent {
 		fmt.Fprintln(&text, line)
 	}
 	return display.WriteColumns(w, text.String())
 }
 
-// writeFate sums up all decisions. It names the port of a copy that left elsewhere, so that gated is not read as repeated here.
-func (r *Report) writeFate(text *strings.Builder) {
-	var whole core.Decision
-	for _, d := range r.Decisions {
-		whole.Steps = append(whole.Steps, d.Steps...)
+// Whole returns the first decision, with the ends that its held copies have met.
+func (r *Report) Whole() *core.Decision {
+	whole := r.Decisions[0]
+	for _, d := range r.Decisions[1:] {
+		whole = whole.Merge(d)
 	}
-	fate, by := whole.Outcome()
-	if fate != core.FateRepeated {
-		fate, by = r.Decisions[len(r.Decisions)-1].Outcome()
-	}
-	where := ""
-	if by.Port != "" && by.Port != r.Decisions[0].Port {
-		where = " on " + by.Port
-	}
-	fmt.Fprintf(text, "%s%s: %s\n", fate, where, display.Step(by))
+	return whole
 }

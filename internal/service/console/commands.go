@@ -28,7 +28,7 @@ type command struct {
 
 func commands() []command {
 	return []command{
-		{"status", "", "the station, its ports and its scripts", report(writeStatus)},
+		{"status", "", "the station, its problems, its ports and its scripts", report(writeStatus)},
 		{"monitor", "", "live traffic, until Ctrl-C", (*session).monitor},
 		{"heard", "[COUNT|PATTERN]", "the heard list, latest first", report(writeHeard)},
 		{"duplicates", "", "what would now be dropped as a duplicate", report(writeDuplicates)},
@@ -36,6 +36,7 @@ func commands() []command {
 		{"mute", "[PORT]", "turn transmitters off, also across a restart", report(mute(true))},
 		{"unmute", "[PORT]", "turn them on again", report(mute(false))},
 		{"reload", "", "read the station's files again", (*session).reload},
+		{"changes", "", "the recent packets that the last reload treats differently", report(writeChanges)},
 		{"ask", "TEXT", "a query or sysop command, answered here; text that starts with ? or ! needs no \"ask\"", (*session).ask},
 		{"help", "", "this list", (*session).help},
 	}
@@ -95,8 +96,10 @@ func (s *session) reload(string) error {
 	if err := s.station.ReloadNow(s.ctx); err != nil {
 		return err
 	}
-	_, err := io.WriteString(s, "reloaded\n")
-	return err
+	return report(func(out *strings.Builder, v view, _ string) error {
+		_, err := fmt.Fprintln(out, v.Reloaded())
+		return err
+	})(s, "")
 }
 
 func (s *session) monitor(string) error {

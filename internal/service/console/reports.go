@@ -7,7 +7,9 @@ import (
 	"strings"
 	"time"
 
+	"digid/core"
 	"digid/internal/inspect/display"
+	"digid/internal/replay/trial"
 	"digid/internal/station"
 	"digid/internal/text/suggest"
 	"digid/internal/text/wildcard"
@@ -36,36 +38,72 @@ func (v view) ago(t time.Time) string {
 func writeStatus(out *strings.Builder, v view, _ string) error {
 	fmt.Fprintf(out, "%s, digid %s, up %v, loaded %s, %d stations heard\n\n",
 		v.Config.Settings.Call, version.Number, v.Engine.Uptime().Round(time.Second), v.ago(v.Loaded), v.Engine.HeardCount())
-	out.WriteString("port\tstate\theard\trepeated\town\tdropped\tload\theard itself\n")
-	var problems []string
-	for _, device := range v.devices {
-		port, _ := v.Engine.Port(device.Name)
-		state := "up"
-		if !device.Up {
-			state, problems = "down", append(problems, device.Name+": "+device.LastError)
-		}
-		if port.Muted {
-			state += ", muted"
-		}
-		fmt.Fprintf(out, "%s\t%s\t%d\t%d\t%d\t%d\t%.0f%%\t%s\n",
-			device.Name, state, port.Heard, port.Repeated, port.Own, device.Dropped, 100*port.Load, v.ago(port.LastEcho))
+	problems := v.Engine.Problems()
+	for _, p := range problems {
+		fmt.Fprintf(out, "PROBLEM: %s (raised %s)\n%s\n", display.Safe(p.Title), v.ago(p.Since), indented(p.Text+"\n"+p.Advice))
 	}
+	writePorts(out, v)
 	out.WriteString("\nscript\tfile\tstate\tfailures\n")
+	var errors []string
 	for _, script := range v.Rules.Status() {
 		state := "running"
 		if script.Suspended {
 			state = "suspended"
 		}
 		fmt.Fprintf(out, "%s\t%s\t%s\t%d\n", script.Name, display.Safe(script.File), state, script.Failures)
-		if script.LastError != "" {
-			problems = append(problems, script.LastError)
+		if last := script.LastError; last != "" && !slices.ContainsFunc(problems, func(p core.Problem) bool { return strings.Contains(p.Text, last) }) {
+			errors = append(errors, last)
 		}
 	}
-	if v.LoadError != nil {
-		problems = append(problems, "the files on disk are not what runs: "+v.LoadError.Error())
+	for _, text := range errors {
+		out.WriteString("\nlast error:\n" + indented(text))
 	}
-	for _, problem := range problems {
-		out.WriteString("\n" + display.SafeLines(problem) + "\n")
+	return nil
+}
+
+// indented keeps text from the air from passing for a line of the report.
+func indented(text string) string {
+	return "  " + strings.ReplaceAll(display.SafeLines(text), "\n", "\n  ") + "\n"
+}
+
+// writePorts counts what each port has heard under the monitor's words, and then what it has sent.
+func writePorts(out *strings.Builder, v view) {
+	out.WriteString("port\tstate\theard")
+	for fate := range (core.Tally{}).All {
+		out.WriteString("\t" + string(fate))
+	}
+	sending := "\n\nport\tsent\tqueued\tlost\trefused\tload\theard itself\n"
+	for _, device := range v.devices {
+		port, _ := v.Engine.Port(device.Name)
+		state := "up"
+		if !device.Up {
+			state = "down"
+		}
+		if port.Muted {
+			state += ", muted"
+		}
+		fmt.Fprintf(out, "\n%s\t%s\t%d", device.Name, state, port.Heard)
+		for _, count := range port.Headlines.All {
+			fmt.Fprintf(out, "\t%d", count)
+		}
+		sending += fmt.Sprintf("%s\t%d\t%d\t%d\t%d\t%.0f%%\t%s\n",
+			device.Name, device.Sent, device.Queued, device.Dropped, port.Refused, 100*port.Load, v.ago(port.LastEcho))
+	}
+	out.WriteString(sending)
+}
+
+func writeChanges(out *strings.Builder, v view, _ string) error {
+	if v.Change == nil {
+		out.WriteString("no reload has been tried on traffic since the start\n")
+		return nil
+	}
+	fmt.Fprintf(out, "reloaded %s: %s\n", v.ago(v.Loaded), v.Change)
+	for _, d := range v.Change.Differences {
+		fmt.Fprintf(out, "\n%s rx %s %s\n", d.At.Format(time.TimeOnly), d.Before.Port, display.Safe(d.Before.Text()))
+		for i, side := range []*core.Decision{d.Before, d.After} {
+			fate, by := side.Headline()
+			fmt.Fprintf(out, "  %s\t%s\t%s\n", [...]string{"before", "now"}[i], display.Fate(side, fate, by), display.Safe(trial.Repeats(side)))
+		}
 	}
 	return nil
 }
@@ -137,7 +175,7 @@ func sendBeacons(out *strings.Builder, v view, argument string) error {
 	}
 	before := count()
 	v.Engine.BeaconNow(argument)
-	fmt.Fprintf(out, "beacons sent: %d\n", count()-before)
+	fmt.Fprintf(out, "beacons queued: %d\n", count()-before)
 	return nil
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"digid/core"
 	"digid/internal/config"
+	"digid/internal/inspect/display"
 	"digid/internal/station"
 	"digid/ports"
 )
@@ -25,6 +26,8 @@ const (
 	sendTimeout     = time.Second
 	// retryAfter is the wait before a message that could not be sent is made again.
 	retryAfter = time.Second
+	// maxShown is how many problems fit the status line.
+	maxShown = 8
 )
 
 // Service reports that a station is ready, what its status is and that it is stopping, and feeds
@@ -59,11 +62,15 @@ func (s *Service) Configure(st *station.Station, _ *config.Config) {
 	}
 }
 
-// Observe has the status made again after a notice, since each change of it comes with one.
+// Observe has the status made again after a notice, since a change of the ports comes with one.
 func (s *Service) Observe(e core.Event) {
-	if e.Notice == nil {
-		return
+	if e.Notice != nil {
+		s.ProblemChanged()
 	}
+}
+
+// ProblemChanged has the status made again.
+func (s *Service) ProblemChanged() {
 	select {
 	case s.changed <- struct{}{}:
 	default:
@@ -133,8 +140,11 @@ func describe(state *station.State, all []ports.Status) string {
 		}
 	}
 	text := fmt.Sprintf("%s, %d of %d ports up", state.Config.Settings.Call, up, len(all))
-	if state.LoadError != nil {
-		text += "; its files have a mistake, see digid check"
+	for i, p := range state.Engine.Problems() {
+		if i == maxShown {
+			return text + `; more in "digid console status"`
+		}
+		text += "; " + display.Safe(p.Title)
 	}
 	return text
 }

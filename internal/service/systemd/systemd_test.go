@@ -131,7 +131,7 @@ func TestReportsALifetime(t *testing.T) {
 	}
 	stationtest.Write(t, s.dir, "rules.lua", "this is no Lua")
 	s.Reload()
-	later := m.await(well + "; its files have a mistake, see digid check")
+	later := m.await(well + "; The saved files are not what runs")
 	stationtest.Write(t, s.dir, "rules.lua", "-- mended")
 	s.Reload()
 	later = append(later, m.await(well)...)

@@ -30,6 +30,8 @@ type explanation struct {
 	By     string     `json:"by"`
 	Reason string     `json:"reason"`
 	Steps  []stepData `json:"steps"`
+
+	Headline headlineData `json:"headline"`
 }
 
 func (s *site) serveExplain(v *snapshot, r *http.Request) (body, error) {
@@ -84,7 +86,7 @@ func (v *snapshot) explain(port, packet string) (*explanation, error) {
 	result := &explanation{}
 	for _, d := range way.Decisions {
 		e := describeDecision(d)
-		*result = explanation{e.Port, e.Text, e.Fate, e.By, e.Reason, append(result.Steps, e.Steps...)}
+		*result = explanation{e.Port, e.Text, e.Fate, e.By, e.Reason, append(result.Steps, e.Steps...), describeHeadline(way.Whole())}
 	}
 	return result, nil
 }

@@ -47,6 +47,7 @@ func (s *site) handler(names hostNames) http.Handler {
 	endpoints := map[string]endpoint{
 		"/api/status":  {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.statusJSON()) }},
 		"/api/heard":   {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.heardJSON()) }},
+		"/api/changes": {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.changesJSON()) }},
 		"/api/traffic": {jsonType, serveTraffic},
 		"/api/history": {jsonType, serveHistory},
 		"/api/explain": {jsonType, s.serveExplain},

@@ -3,7 +3,9 @@ package web
 import (
 	"bytes"
 	"runtime"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -51,6 +53,10 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	for fate, count := range map[core.Fate]uint64{core.FateRepeated: s.Repeated, core.FateDropped: s.Dropped} {
 		m.with("fate", string(fate)).counter("packets_total", "Packets heard, by their fate.", number(count))
 	}
+	m.gauge("problems", "Problems that stand.", number(len(s.Problems)))
+	for _, p := range c.problemsByLabels() {
+		m.with("kind", p.Kind).with("subject", p.Subject).gauge("problem_since_timestamp_seconds", "When a standing problem was raised.", unixTime(p.Since))
+	}
 	for guard, count := range s.Guards {
 		m.with("guard", string(guard)).counter("guard_drops_total", "Packets that a guard dropped.", number(count))
 	}
@@ -70,7 +76,22 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	}
 }
 
+// problemsByLabels names a problem that a script has raised by the script alone, since its title may be from the air.
+func (c collector) problemsByLabels() map[[2]string]problem {
+	oldest := map[[2]string]problem{}
+	for _, p := range slices.Backward(c.status().Problems) {
+		if p.Kind == "script" {
+			p.Subject, _, _ = strings.Cut(p.Subject, ":")
+		}
+		oldest[[2]string{p.Kind, p.Subject}] = p
+	}
+	return oldest
+}
+
 func (m metrics) port(p portData) {
+	for fate, count := range p.Headlines {
+		m.with("headline", string(fate)).counter("port_headlines_total", "Frames heard, by what happened to them.", number(count))
+	}
 	m.gauge("port_up", "1 if the port's device is open.", oneIf(p.Up))
 	m.gauge("port_muted", "1 if the transmitter is muted.", oneIf(p.Muted))
 	m.gauge("port_queued_frames", "Frames that wait to be sent.", number(p.Queued))

@@ -2,20 +2,26 @@ package web
 
 import (
 	"crypto/rand"
+	"slices"
 
 	"digid/core"
 )
 
-// maxTraffic is how many events are kept.
-const maxTraffic = 500
+// So many events are kept. What is heard from the internet has a share of its own, so that it pushes out nothing else.
+const maxTraffic, maxInternet = 500, 100
+
+type numberedEvent struct {
+	id uint64
+	core.Event
+}
 
 // record is what the server remembers of the engine's events.
 type record struct {
 	// run tells this numbering of events from that of an earlier start.
 	run string
-	// traffic is the latest events, of which the last has the number lastID.
-	traffic []core.Event
-	lastID  uint64
+	// traffic and internet are the latest events. The last of all has the number lastID.
+	traffic, internet []numberedEvent
+	lastID            uint64
 
 	repeated, dropped uint64
 	guards            map[core.Guard]uint64
@@ -76,8 +82,20 @@ func (r *record) add(e core.Event) {
 			return // what scripts print is for the log alone
 		}
 	}
-	r.traffic = push(r.traffic, e, maxTraffic)
-	r.lastID++
+	if r.lastID++; fromInternet(e.Decision) {
+		r.internet = push(r.internet, numberedEvent{r.lastID, e}, maxInternet)
+	} else {
+		r.traffic = push(r.traffic, numberedEvent{r.lastID, e}, maxTraffic)
+	}
+}
+
+// fromInternet reports whether there is a decision on a packet from the internet that led to nothing.
+func fromInternet(d *core.Decision) bool {
+	if d == nil || d.Packet == nil && !d.Reception.Text || d.Packet != nil && d.Packet.Medium != core.Internet {
+		return false
+	}
+	fate, _ := d.Headline()
+	return fate == core.FateHeard || fate == core.FateDropped
 }
 
 func (r *record) count(d *core.Decision) {
@@ -89,7 +107,7 @@ func (r *record) count(d *core.Decision) {
 		h.heard(d.Signal.Level)
 	}
 	for i, step := range d.Steps {
-		if step.Guard == "" && step.Result != core.ResultPassed && !credited(d.Steps[:i], step.Rule) {
+		if step.Guard == "" && slices.Contains(creditedResults, step.Result) && !credited(d.Steps[:i], step.Rule) {
 			r.credit(step)
 		}
 	}
@@ -123,6 +141,8 @@ func (r *record) countFate(d *core.Decision) {
 		r.held[d.Packet] = state
 	}
 }
+
+var creditedResults = []core.Result{core.ResultSent, core.ResultHeld, core.ResultDropped, core.ResultFailed}
 
 func credited(earlier []core.Step, rule core.Rule) bool {
 	for _, step := range earlier {

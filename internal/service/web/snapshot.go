@@ -11,6 +11,7 @@ import (
 	"digid/core"
 	"digid/core/aprs"
 	"digid/internal/config"
+	"digid/internal/replay/trial"
 	"digid/internal/station"
 	"digid/ports"
 	"digid/rules"
@@ -35,6 +36,8 @@ type snapshot struct {
 	loaded    time.Time
 	reloads   uint64
 	loadError error
+	problems  []core.Problem
+	change    *trial.Change
 
 	position   *aprs.Position
 	ports      []portSnapshot
@@ -44,11 +47,11 @@ type snapshot struct {
 	scripts    []rules.ScriptStatus
 	record     record
 
-	// entries is record.traffic as JSON.
-	entries []json.RawMessage
+	// entries is the record's traffic as JSON, oldest first.
+	entries []encodedEntry
 
-	status                                                func() *statusData
-	statusJSON, heardJSON, hourJSON, dayJSON, metricsText func() ([]byte, error)
+	status                                                             func() *statusData
+	statusJSON, heardJSON, hourJSON, dayJSON, changesJSON, metricsText func() ([]byte, error)
 }
 
 type portSnapshot struct {
@@ -92,6 +95,7 @@ func (s *site) takeSnapshot(previous *snapshot) (*snapshot, error) {
 	v.status = sync.OnceValue(v.describeStatus)
 	v.statusJSON = sync.OnceValues(func() ([]byte, error) { return json.Marshal(v.status()) })
 	v.heardJSON = sync.OnceValues(v.encodeHeard)
+	v.changesJSON = sync.OnceValues(v.encodeChanges)
 	v.metricsText = sync.OnceValues(v.encodeMetrics)
 	v.hourJSON = sync.OnceValues(func() ([]byte, error) {
 		return v.encodeHistory(hourStep, func(h portHistory) series { return h.hour })
@@ -111,6 +115,7 @@ func (v *snapshot) copy(state *station.State, devices []ports.Status, r *record)
 	v.now, v.uptime, v.position = engine.Now(), engine.Uptime(), engine.Position()
 	v.config, v.readFile = state.Config, state.ReadFile
 	v.loaded, v.reloads, v.loadError = state.Loaded, state.Reloads, state.LoadError
+	v.problems, v.change = engine.Problems(), state.Change
 	v.rules, v.scripts = state.Rules.Rules(), state.Rules.Status()
 
 	v.record = *r

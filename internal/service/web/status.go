@@ -39,8 +39,12 @@ type statusData struct {
 }
 
 type problem struct {
-	Title string `json:"title"`
-	Text  string `json:"text"`
+	Kind    string  `json:"kind"`
+	Subject string  `json:"subject"`
+	Title   string  `json:"title"`
+	Text    string  `json:"text"`
+	Advice  string  `json:"advice"`
+	Since   instant `json:"since"`
 }
 
 // portData leaves out what the port opens, which may be a command line with a password.
@@ -57,17 +61,18 @@ type portData struct {
 	Since       instant `json:"since"`
 	LastError   string  `json:"last_error"`
 
-	Heard          uint64 `json:"heard"`
-	Invalid        uint64 `json:"invalid"`
-	Garbage        uint64 `json:"garbage"`
-	Repeated       uint64 `json:"repeated"`
-	Own            uint64 `json:"own"`
-	Refused        uint64 `json:"refused"`
-	Sent           uint64 `json:"sent"`
-	Lost           uint64 `json:"lost"`
-	Opened         uint64 `json:"opened"`
-	Queued         int    `json:"queued"`
-	AirtimeSeconds number `json:"airtime_seconds"`
+	Heard          uint64               `json:"heard"`
+	Invalid        uint64               `json:"invalid"`
+	Garbage        uint64               `json:"garbage"`
+	Repeated       uint64               `json:"repeated"`
+	Own            uint64               `json:"own"`
+	Refused        uint64               `json:"refused"`
+	Sent           uint64               `json:"sent"`
+	Lost           uint64               `json:"lost"`
+	Opened         uint64               `json:"opened"`
+	Queued         int                  `json:"queued"`
+	AirtimeSeconds number               `json:"airtime_seconds"`
+	Headlines      map[core.Fate]uint64 `json:"headlines"`
 
 	Load         number  `json:"load"`
 	TransmitLoad number  `json:"transmit_load"`
@@ -103,7 +108,7 @@ func (v *snapshot) describeStatus() *statusData {
 		Time: instant(v.now), UptimeSeconds: round(v.uptime.Seconds(), 3), Latitude: unknown, Longitude: unknown,
 		Loaded: instant(v.loaded), Reloads: v.reloads,
 		Repeated: v.record.repeated, Dropped: v.record.dropped, Stations: v.heardCount,
-		Ports: []portData{}, Rules: v.describeRules(), Guards: v.record.guards,
+		Problems: []problem{}, Ports: []portData{}, Rules: v.describeRules(), Guards: v.record.guards,
 	}
 	if v.position != nil {
 		s.Latitude, s.Longitude = round(v.position.Latitude, 5), round(v.position.Longitude, 5)
@@ -120,26 +125,10 @@ func (v *snapshot) describeStatus() *statusData {
 	for _, script := range v.scripts {
 		s.Scripts = append(s.Scripts, describeScript(script))
 	}
-	s.Problems = s.findProblems()
+	for _, p := range v.problems {
+		s.Problems = append(s.Problems, problem{p.Kind, display.Safe(p.Subject), reportLine(p.Title), report(p.Text), report(p.Advice), instant(p.Since)})
+	}
 	return s
-}
-
-func (s *statusData) findProblems() []problem {
-	problems := []problem{}
-	if s.LoadError != "" {
-		problems = append(problems, problem{"The saved files are not what runs", s.LoadError})
-	}
-	for _, port := range s.Ports {
-		if !port.Up {
-			problems = append(problems, problem{"Port " + port.Name + " is down", cmp.Or(port.LastError, "it is being opened")})
-		}
-	}
-	for _, script := range s.Scripts {
-		if script.Suspended {
-			problems = append(problems, problem{"Add-on " + script.Name + " is suspended", script.LastError})
-		}
-	}
-	return problems
 }
 
 func describePort(p portSnapshot) portData {
@@ -150,7 +139,8 @@ func describePort(p portSnapshot) portData {
 		Heard: p.Heard, Invalid: p.Invalid, Garbage: p.device.Garbage, Repeated: p.Repeated, Own: p.Own, Refused: p.Refused,
 		Sent: p.device.Sent, Lost: p.device.Dropped, Opened: p.device.Opened, Queued: p.device.Queued,
 		AirtimeSeconds: round(p.Counters.Airtime.Seconds(), 3), Load: round(p.Load, 4), TransmitLoad: round(p.TransmitLoad, 4),
-		Level: unknown, LastHeard: instant(p.LastHeard), LastEcho: instant(p.LastEcho),
+		Headlines: maps.Collect(p.Headlines.All),
+		Level:     unknown, LastHeard: instant(p.LastHeard), LastEcho: instant(p.LastEcho),
 	}
 	if p.device.HasAudio {
 		d.Level, d.Carrier = round(p.device.Level, 1), p.device.Carrier

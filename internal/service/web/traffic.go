@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 
 	"digid/core"
@@ -22,15 +23,32 @@ type entry struct {
 	Text   string `json:"text"`
 	Packet string `json:"packet,omitempty"`
 
-	Fate    core.Fate   `json:"fate,omitempty"`
-	By      string      `json:"by,omitempty"`
-	Reason  string      `json:"reason,omitempty"`
-	Resumed bool        `json:"resumed,omitempty"`
-	Signal  *signalData `json:"signal,omitempty"`
-	Steps   []stepData  `json:"steps,omitempty"`
+	Fate     core.Fate     `json:"fate,omitempty"`
+	By       string        `json:"by,omitempty"`
+	Reason   string        `json:"reason,omitempty"`
+	Headline *headlineData `json:"headline,omitempty"`
+	Internet bool          `json:"internet,omitempty"`
+	Resumed  bool          `json:"resumed,omitempty"`
+	Signal   *signalData   `json:"signal,omitempty"`
+	Steps    []stepData    `json:"steps,omitempty"`
 
 	Origin string     `json:"origin,omitempty"`
+	Waits  bool       `json:"waits,omitempty"`
 	Level  core.Level `json:"level,omitempty"`
+}
+
+type headlineData struct {
+	Fate   core.Fate `json:"fate"`
+	By     string    `json:"by"`
+	Reason string    `json:"reason"`
+}
+
+func describeHeadline(d *core.Decision) headlineData {
+	fate, by := d.Headline()
+	if by.Waits {
+		by.Reason = "until port " + by.Port + " is up"
+	}
+	return headlineData{fate, display.Safe(by.By()), reportLine(by.Reason)}
 }
 
 type signalData struct {
@@ -59,7 +77,7 @@ func describeEvent(e core.Event) entry {
 	case e.Sent != nil:
 		return entry{
 			Kind: "sent", Port: e.Sent.Port, Text: display.Frame(e.Sent.Frame), Packet: e.Sent.Frame.String(),
-			By: display.Safe(e.Sent.Why), Origin: e.Sent.Origin.String(),
+			By: display.Safe(e.Sent.Why), Origin: e.Sent.Origin.String(), Waits: e.Sent.Waits,
 		}
 	}
 	return entry{Kind: "notice", Text: report(e.Notice.Text), By: display.Safe(e.Notice.Source), Level: e.Notice.Level}
@@ -70,6 +88,7 @@ func describeDecision(d *core.Decision) entry {
 	e := entry{
 		Kind: "heard", Port: d.Port, Text: d.Text(), Packet: d.Text(),
 		Fate: fate, By: display.Safe(by.By()), Reason: reportLine(by.Reason), Resumed: d.Resumed,
+		Headline: new(describeHeadline(d)), Internet: fromInternet(d),
 	}
 	var heard ax25.Frame
 	if d.Packet != nil {
@@ -87,7 +106,7 @@ func describeDecision(d *core.Decision) entry {
 
 func describeStep(step core.Step, heard ax25.Frame) stepData {
 	s := stepData{By: display.Safe(step.By()), Guard: step.Guard, Result: step.Result, Reason: reportLine(step.Reason), Port: step.Port}
-	if step.Guard == "" {
+	if step.Guard == "" && step.Sender == "" {
 		s.Rule = new(nameRule(step.Rule))
 	}
 	if step.Frame != nil {
@@ -96,29 +115,42 @@ func describeStep(step core.Step, heard ax25.Frame) stepData {
 	return s
 }
 
+type encodedEntry struct {
+	id   uint64
+	json json.RawMessage
+}
+
+// find returns the place of the entry with a number, or of the next higher one.
+func find(entries []encodedEntry, id uint64) (int, bool) {
+	return slices.BinarySearchFunc(entries, id, func(e encodedEntry, id uint64) int { return cmp.Compare(e.id, id) })
+}
+
 // entriesAfter returns the entries with a higher number than id.
-func (v *snapshot) entriesAfter(id uint64) []json.RawMessage {
-	newer := v.record.lastID - min(id, v.record.lastID)
-	return v.entries[len(v.entries)-int(min(newer, uint64(len(v.entries)))):]
+func (v *snapshot) entriesAfter(id uint64) []encodedEntry {
+	first, _ := find(v.entries, min(id, v.record.lastID)+1)
+	return v.entries[first:]
 }
 
 // encodeEntries encodes only the events that the previous snapshot, which may be nil, did not have.
 func (v *snapshot) encodeEntries(previous *snapshot) error {
-	events := v.record.traffic
-	before := v.record.lastID - uint64(len(events))
-	v.entries = make([]json.RawMessage, 0, len(events))
+	var known []encodedEntry
 	if previous != nil {
-		v.entries = append(v.entries, previous.entriesAfter(before)...)
+		known = previous.entries
 	}
-	for i := len(v.entries); i < len(events); i++ {
-		e := describeEvent(events[i])
-		e.ID, e.Time = before+uint64(i)+1, v.timeAt(events[i].Uptime)
+	for _, event := range slices.Concat(v.record.traffic, v.record.internet) {
+		if i, ok := find(known, event.id); ok {
+			v.entries = append(v.entries, known[i])
+			continue
+		}
+		e := describeEvent(event.Event)
+		e.ID, e.Time = event.id, v.timeAt(event.Uptime)
 		encoded, err := json.Marshal(e)
 		if err != nil {
 			return err
 		}
-		v.entries = append(v.entries, encoded)
+		v.entries = append(v.entries, encodedEntry{event.id, encoded})
 	}
+	slices.SortFunc(v.entries, func(a, b encodedEntry) int { return cmp.Compare(a.id, b.id) })
 	return nil
 }
 
@@ -134,7 +166,7 @@ func serveTraffic(v *snapshot, r *http.Request) (body, error) {
 		if i > 0 {
 			parts = append(parts, comma)
 		}
-		parts = append(parts, encoded)
+		parts = append(parts, encoded.json)
 	}
 	return append(parts, []byte("]}")), nil
 }

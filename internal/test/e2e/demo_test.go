@@ -25,6 +25,7 @@ func TestDemoShowsFatesAndTakesAnEdit(t *testing.T) {
 	rules, err := os.ReadFile(path)
 	check(t, err)
 	check(t, os.WriteFile(path, append([]byte("digi.route(function() return digi.drop('edited') end)\n"), rules...), 0o600))
+	p.await("0 more are repeated and ")
 	p.await("dropped: edited")
 	if status := p.stop(); status != 0 || !strings.Contains(p.output.String(), "Your changes are kept") {
 		t.Errorf("exit status %d", status)

@@ -188,7 +188,7 @@ func TestConsole(t *testing.T) {
 	expectRun(t, dir, 0, "console ?aprsd", "Directs= N0ABC-9")
 	expectRun(t, dir, 0, "console ask slow", "^ late\n$")
 	expectRun(t, dir, 1, "console stauts", `did you mean "status"`)
-	expectRun(t, dir, 0, "console beacon", "sent: 1")
+	expectRun(t, dir, 0, "console beacon", "queued: 1")
 	tnc.expect("N0DIG-1>APZDGD:>now")
 
 	expectRun(t, dir, 0, "console mute", "vhf is muted")

@@ -128,7 +128,7 @@ func (p *pageTest) worksByKeyboard() {
 
 func (p *pageTest) explains() {
 	p.do(chromedp.Evaluate[chromedp.Void](`document.getElementById("packet").select()`), chromedp.KeyEvent("N0TRY>APRS,RELAY:>x"+kb.Enter))
-	p.await(`text("#explanation .verdict").startsWith("droppedno rule takes RELAY")`)
+	p.await(`text("#explanation .verdict").startsWith("only heardno rule takes RELAY")`)
 	p.await(`text("#explanation .steps").includes('"club link"passed') && !document.getElementById("traffic").textContent.includes("N0TRY")`)
 }
 
@@ -148,6 +148,7 @@ func (p *pageTest) fitsAPhoneInLightAndDark() {
 func (p *pageTest) showsAReloadError() {
 	p.demo.save("rules.lua", "\n\nlocal = 1")
 	p.await(`text("#problems").includes("rules.lua:3")`)
-	p.demo.save("rules.lua", standardRules)
+	p.demo.save("rules.lua", `digi.route(function(p) return p.source == "N0XSS" and digi.drop("<b>") end)`+standardRules)
+	p.await(`/and [1-9] fewer/.test(text("#changes-summary")) && /N0XSS.*beforerepeated.*nowdropped<b>/s.test(text("#changes"))`)
 	p.await(`text("#problems") == "" && text("#rules").includes("rules.lua:1")`)
 }

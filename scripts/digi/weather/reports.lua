@@ -65,6 +65,7 @@ return function(options, observe)
     if digi.uptime() >= (digi.memory.get(key) or -math.huge) + options.general_interval then
       digi.memory.set(key, digi.uptime())
       digi.after(math.random() * options.general_delay, function() report(port) end)
+      return digi.fate("answered", "with a report, after a random wait")
     end
   end)
 end

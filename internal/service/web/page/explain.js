@@ -23,7 +23,7 @@ async function ask() {
   input.value ||= input.placeholder;
   output.setAttribute("aria-busy", "true");
   const content = await get("explain", { packet: input.value, port: ports.value }).then(
-    (result) => [h("p.verdict", tag(result.fate), why(result)), packetText(result.text), steps(result.steps)],
+    (result) => [h("p.verdict", tag(result.headline.fate), why(result.headline)), packetText(result.text), steps(result.steps)],
     (error) => h("p.failure", error.message));
   if (mine !== asked) return;
   output.removeAttribute("aria-busy");

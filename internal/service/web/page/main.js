@@ -1,6 +1,7 @@
 // Polls the station and hands what it says to the panels.
 
 import { get } from "./api.js";
+import { showChanges } from "./changes.js";
 import { byId } from "./dom.js";
 import { offerPorts } from "./explain.js";
 import { showHeader, showLink } from "./header.js";
@@ -27,20 +28,23 @@ function cached(name) {
 }
 
 const getHeard = cached("heard");
+const getChanges = cached("changes");
 const getHistory = cached("history");
 
 async function refresh() {
   const status = await get("status");
   const span = byId("span").querySelector(":checked").value;
-  const [heard, history] = await Promise.all([
+  const [heard, history, changes] = await Promise.all([
     getHeard(Math.min(status.stations * 50, 15_000)), // a long list is slow on a thin link
     getHistory(span === "hour" ? 4500 : 60_000, { span }),
+    getChanges(Infinity, { loaded: status.loaded }),
     followTraffic(),
   ]);
   showHeader(status);
   showPorts(status, history);
   showHeard(status, heard);
   showPolar(status, heard);
+  showChanges(changes);
   showRules(status);
   showScripts(status);
   showPasses(status);

@@ -3,7 +3,8 @@
 import { h } from "./dom.js";
 
 const tones = {
-  repeated: "good", sent: "good", taken: "own", held: "warn", warning: "warn", failed: "bad", error: "bad",
+  repeated: "good", sent: "good", taken: "own", answered: "own", gated: "own",
+  held: "warn", pending: "warn", queued: "warn", warning: "warn", failed: "bad", error: "bad",
 };
 
 export const tag = (word, tone = tones[word] ?? "plain") => h(`span.tag.${tone}`, word);

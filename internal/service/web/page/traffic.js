@@ -6,7 +6,8 @@ import { explain } from "./explain.js";
 import { clock, decibels } from "./format.js";
 import { packetText, steps, tag, why } from "./packet.js";
 
-const maxRows = 500;
+// What is only heard from the internet has rows of its own, so that it pushes out nothing else.
+const maxRows = (internet) => (internet ? 100 : 500);
 const [list, scroller, filter, pauseButton] = ["traffic", "traffic-scroll", "filter", "pause"].map(byId);
 
 // What the filter sees of each row.
@@ -19,8 +20,16 @@ export async function followTraffic() {
   let answer = await get("traffic", { after: position.last });
   if (answer.run !== position.run && position.last > 0) answer = await get("traffic"); // the station has restarted
   position = { run: answer.run, last: answer.last };
-  waiting = waiting.concat(answer.entries).slice(-maxRows);
+  waiting = waiting.concat(answer.entries);
+  const old = new Set(surplus(waiting.toReversed(), (entry) => entry.internet));
+  waiting = waiting.filter((entry) => !old.has(entry));
   flush();
+}
+
+// Those of a list, newest first, for which there is no room.
+function surplus(items, isInternet) {
+  const counts = [0, 0];
+  return items.filter((item) => ++counts[+Boolean(isInternet(item))] > maxRows(isInternet(item)));
 }
 
 function flush() {
@@ -32,23 +41,22 @@ function flush() {
   list.prepend(...waiting.splice(0).map(row).reverse());
   applyFilter();
   if (anchor) scroller.scrollTop += anchor.offsetTop - before;
-  while (list.children.length > maxRows) list.lastChild.remove();
+  surplus([...list.children], (item) => facts.get(item).internet).forEach((item) => item.remove());
 }
 
 function row(entry) {
-  // A message to the station is seldom repeated, and what became of it says more than "dropped".
-  const taken = entry.fate === "dropped" && entry.steps?.find((step) => step.result === "taken");
-  const outcome = taken ? "taken" : entry.fate ?? entry.level ?? entry.kind;
+  const { fate, by, reason } = entry.headline ?? entry;
+  const outcome = fate ?? entry.level ?? (entry.waits ? "queued" : entry.kind);
   const line = [
     h("time.quiet", { datetime: entry.time, title: new Date(entry.time).toLocaleString() }, clock(entry.time)),
     entry.kind === "notice" ? h("span.text", entry.text) : packetText(entry.text),
     h("span.port.quiet", entry.port),
-    entry.kind === "sent" ? tag("sent", "own") : tag(outcome),
-    why(taken || { by: entry.by, reason: [entry.resumed && "after its wait", entry.reason].filter(Boolean).join(": ") }),
+    outcome === "sent" ? tag("sent", "own") : tag(outcome),
+    why({ by, reason: [entry.resumed && "after its wait", entry.waits && "the port is down", reason].filter(Boolean).join(": ") }),
   ];
   const item = h("li", entry.kind === "notice" ? h("div.line", line) : expandable(entry, line));
   const acted = (entry.steps ?? []).filter((step) => step.result !== "passed").flatMap((step) => [step.by, step.reason]);
-  facts.set(item, { outcome, text: `${[entry.text, entry.port, outcome, entry.by, ...acted].join(" ")} `.toLowerCase() });
+  facts.set(item, { outcome, internet: entry.internet, text: `${[entry.text, entry.port, outcome, entry.by, ...acted].join(" ")} `.toLowerCase() });
   return item;
 }
 

@@ -2,7 +2,15 @@
 -- The table digi. Times and durations are in seconds.
 -- luacheck: globals digi
 
----@alias digi.Event "heard"|"send"|"sent"|"message"|"beacon"|"port"|"start"|"stop"|string
+---@alias digi.Event "heard"|"send"|"sent"|"message"|"beacon"|"port"|"start"|"stop"|"problem"|string
+
+---@class digi.Problem
+---@field kind string
+---@field subject string
+---@field title string
+---@field text string
+---@field advice string
+---@field since number
 
 ---@class digi
 ---@field call string the station's callsign
@@ -11,6 +19,7 @@
 ---@field by_path fun(fn: digi.RouteFunction): digi.RouteFunction returns `fn` and does nothing else
 ---@field rule fun(name: string): digi.Rule declares a part of a rule
 ---@field drop fun(reason: string, options?: { rule?: digi.Rule, remember?: boolean }): digi.Drop
+---@field fate fun(fate: "answered"|"held", reason: string): digi.Verdict from a "heard" hook that acts later
 ---@field patterns fun(list: digi.PatternList): digi.Patterns
 ---@field packet fun(text: string): digi.Packet?, string? reads TNC-2 text
 ---@field emit fun(event: string, data?: any): any tells other scripts; the name has a dot
@@ -54,6 +63,8 @@
 ---@field log fun(...: any)
 ---@field warn fun(...: any)
 ---@field status fun(data: table?) shows plain data on the web page
+---@field problem fun(title: string, text?: string, advice?: string) raises a problem, or with no text clears it
+---@field problems fun(): digi.Problem[]
 ---@field reload fun()
 ---@field exit fun(status?: integer)
 digi = {}
@@ -79,4 +90,5 @@ function digi.query(pattern, fn, options) end
 ---@overload fun(event: "send"|"sent", fn: fun(p: digi.Packet, origin: "repeat"|"station"|"client"): digi.Verdict)
 ---@overload fun(event: "message", fn: fun(q: digi.Query): digi.Drop?)
 ---@overload fun(event: "port", fn: fun(name: string, up: boolean))
+---@overload fun(event: "problem", fn: fun(problem: digi.Problem, standing: boolean))
 function digi.on(event, fn) end

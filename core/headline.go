@@ -1,0 +1,171 @@
+package core
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// headlines are the fates that a person is told, the weightiest first.
+var headlines = [...]Fate{FateRepeated, FateAnswered, FateGated, FateHeld, FateDropped, FateHeard}
+
+// Tally counts packets by their headline.
+type Tally [len(headlines)]uint64
+
+// All gives every headline with its count.
+func (t Tally) All(yield func(Fate, uint64) bool) {
+	for i, fate := range headlines {
+		if !yield(fate, t[i]) {
+			return
+		}
+	}
+}
+
+// Headline returns what happened to a packet, and the step that did it. [Decision.Outcome] says only whether it was passed on.
+func (d *Decision) Headline() (Fate, Step) {
+	rank, by := d.headline()
+	return headlines[rank], by
+}
+
+func (d *Decision) headline() (best int, by Step) {
+	best, by = len(headlines)-1, Step{Guard: GuardNoRule, Result: ResultDropped}
+	for i := range d.Steps {
+		s := &d.Steps[i]
+		if s.Result == ResultPassed {
+			continue
+		}
+		// Of the reasons for which a packet was only heard, the last tells most.
+		if rank := slices.Index(headlines[:], d.FateAt(*s)); rank >= 0 && (rank < best || rank == best && headlines[rank] == FateHeard) {
+			best, by = rank, *s
+		}
+	}
+	return best, by
+}
+
+// FateAt returns what one of the decision's steps did to the packet, or "" if it did nothing.
+func (d *Decision) FateAt(s Step) Fate {
+	fromRadio := d.Packet == nil || d.Packet.Medium == Radio
+	switch s.Result {
+	case ResultSent:
+		switch {
+		case s.Waits:
+			return FateHeld
+		case fromRadio && s.Medium == Radio:
+			return FateRepeated
+		}
+		return FateGated
+	case ResultHeld, ResultPending:
+		return FateHeld
+	case ResultAnswered:
+		return FateAnswered
+	case ResultGated:
+		return FateGated
+	case ResultTaken:
+		return FateHeard
+	case ResultIgnored:
+		return FateDropped
+	case ResultDropped:
+		return d.dropAt(s, fromRadio)
+	}
+	return ""
+}
+
+// dropAt tells a drop from a packet of which nothing was asked.
+func (d *Decision) dropAt(s Step, fromRadio bool) Fate {
+	switch {
+	case d.Packet == nil:
+		return FateDropped
+	case !fromRadio:
+		return FateHeard
+	case s.Afterwards && s.Frame == nil: // a "heard" hook can stop nothing
+		return ""
+	case s.Guard == GuardNoRule && slices.ContainsFunc(d.Steps, func(s Step) bool { return s.Result == ResultFailed && !s.Afterwards }):
+		if d.asksForHop() {
+			return FateDropped
+		}
+		return FateHeard
+	case s.Guard == GuardNoRule:
+		return FateHeard
+	case s.Frame == nil && !d.asksForHop() && (s.Guard == GuardOwnSource || s.Guard == GuardLoop || s.Guard == GuardDuplicate):
+		return FateHeard
+	}
+	return FateDropped
+}
+
+func (d *Decision) asksForHop() bool { return d.Packet.Frame.Used() < len(d.Packet.Frame.Path) }
+
+// Merge returns a packet's decision together with a later one, in which its held copy has met its end.
+func (d *Decision) Merge(resumed *Decision) *Decision {
+	whole := *d
+	whole.Steps = slices.Concat(d.Steps, resumed.Steps)
+	if i := slices.IndexFunc(whole.Steps, func(s Step) bool { return s.Result == ResultHeld && s.Port == resumed.Steps[0].Port }); i >= 0 {
+		whole.Steps[i].Result = ResultPassed
+	}
+	return &whole
+}
+
+// noteCaused adds a step for each frame of the station's own that a script has sent on hearing the packet.
+func (d *Decision) noteCaused(events []Event) {
+	for _, event := range events {
+		t := event.Sent
+		if t == nil || t.Origin != OriginStation || d.Packet == nil {
+			continue
+		}
+		step := Step{Sender: t.Why, Result: ResultAnswered, Reason: "with a packet of the station's own", Afterwards: true}
+		if info, heard := t.Frame.Info(), d.Packet.Frame; strings.HasPrefix(info, "}"+heard.Source.String()+">") {
+			step.Result, step.Reason = ResultGated, "in third-party form on "+t.Port
+		}
+		if t.Waits {
+			step.Result, step.Reason = ResultPending, "a packet waits for port "+t.Port+", which is down"
+		}
+		d.add(step)
+	}
+}
+
+// noteAnswer adds the step that says what a message has got from the station, if anything.
+func (e *Engine) noteAnswer(d *Decision, q *Query) {
+	acked := q.ackTimer != nil && q.ackTimer.queue != nil
+	step := Step{Rule: q.Handler, Result: ResultAnswered, Afterwards: true}
+	switch port := e.ports[q.Port]; {
+	case q.seen == nil:
+		step = Step{Guard: GuardMessage, Result: ResultIgnored, Reason: d.Steps[len(d.Steps)-1].Reason}
+	case q.packets == 0 && !acked && !q.Pending:
+		return
+	case port.muted || len(e.messagePaths(q.Port, 0)) == 0:
+		step = Step{Guard: GuardMessage, Result: ResultIgnored, Reason: "no answer can go out on port " + q.Port}
+	case q.packets == 1:
+		step.Reason = "with a reply"
+	case q.packets > 1:
+		step.Reason = fmt.Sprintf("with %d packets", min(q.packets, e.settings.Messages.MaxReplies))
+	case q.Pending:
+		step.Result, step.Reason = ResultPending, "the handler has more to do"
+	default:
+		step = Step{Guard: GuardMessage, Result: ResultAnswered, Reason: "with an ack only"}
+	}
+	d.add(step)
+}
+
+// count enters a packet in the tally of the port that heard it, once none of its copies is held any more.
+func (e *Engine) count(d *Decision) {
+	whole, waiting := d, false
+	if d.Resumed {
+		whole = e.unfinished[d.Packet].Merge(d)
+	}
+	for _, h := range e.held {
+		waiting = waiting || h.from.Packet == d.Packet
+	}
+	if waiting {
+		if e.unfinished == nil {
+			e.unfinished = map[*Packet]*Decision{}
+		}
+		e.unfinished[d.Packet] = whole
+		return
+	}
+	if d.Resumed {
+		delete(e.unfinished, d.Packet)
+	}
+	if port := e.ports[d.Port]; port != nil {
+		rank, _ := whole.headline()
+		port.counters.Headlines[rank]++
+	}
+}

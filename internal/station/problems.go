@@ -1,0 +1,58 @@
+package station
+
+import (
+	"cmp"
+	"time"
+
+	"digid/core"
+	"digid/ports"
+)
+
+// problemInterval is how often the station looks for the problems that come with no notice.
+const problemInterval = 30 * time.Second
+
+// ProblemWatcher is a [Service] that is told, on the engine's goroutine, when a problem is raised or cleared.
+type ProblemWatcher interface{ ProblemChanged() }
+
+func (s *Station) problemChanged() {
+	for _, service := range s.options.Services {
+		if watcher, ok := service.(ProblemWatcher); ok {
+			watcher.ProblemChanged()
+		}
+	}
+}
+
+// problems lists what is wrong with the files, the stored state, the devices and the traffic.
+func (s *Station) problems() (list []core.Problem) {
+	if err := s.state.LoadError; err != nil {
+		title := "The saved files are not what runs"
+		if s.runsFlawed {
+			title = "The saved files have a mistake"
+		}
+		list = append(list, core.Problem{
+			Kind: "files", Title: title, Text: err.Error(),
+			Advice: `Mend it and save. Until then the station runs what it can.`,
+		})
+	}
+	list = append(list, s.storeProblems()...)
+	for _, device := range s.ports.Status() {
+		list = append(list, s.portProblems(device)...)
+	}
+	return append(list, s.repeats.problems(s.state.Engine.Uptime())...)
+}
+
+func (s *Station) storeProblems() (list []core.Problem) { return nil }
+
+func (s *Station) portProblems(device ports.Status) (list []core.Problem) {
+	name := device.Name
+	if !device.Up {
+		return []core.Problem{{
+			Kind: "port-down", Subject: name, Title: "Port " + name + " is down", Text: cmp.Or(device.LastError, "it is being opened"),
+			Advice: "Look at its cable or network, and at its settings. The station keeps trying.",
+		}}
+	}
+	if silence := s.silences[name]; silence != nil {
+		list = silence.problems(name, s.state.Engine.Uptime())
+	}
+	return list
+}
