@@ -93,11 +93,11 @@ func (sc *script) newDigi() *lua.LTable {
 		var value lua.LValue
 		switch member := members[name].(type) {
 		case function:
-			value = sc.function(member)
+			value = sc.dotted(digi, member)
 		case map[string]function:
 			table := L.CreateTable(0, len(member))
 			for _, key := range slices.Sorted(maps.Keys(member)) {
-				table.RawSetString(key, sc.function(member[key]))
+				table.RawSetString(key, sc.dotted(table, member[key]))
 			}
 			value = table
 		case func(*script) any:
@@ -111,4 +111,14 @@ func (sc *script) newDigi() *lua.LTable {
 	}))
 	digi.Metatable = meta
 	return digi
+}
+
+// dotted makes a function of a table. Called with a colon, it does the same as with a dot.
+func (sc *script) dotted(owner *lua.LTable, f function) *lua.LFunction {
+	return sc.function(func(sc *script, L *lua.LState) int {
+		if L.Get(1) == owner {
+			L.Remove(1)
+		}
+		return f(sc, L)
+	})
 }

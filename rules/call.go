@@ -89,7 +89,9 @@ func (h hook) enter(why occasion, limit time.Duration, use func(lua.LValue) erro
 	}
 	if err != nil {
 		err = sc.explain(err)
-	} else if use != nil {
+	} else if use == nil {
+		h.checkIgnored(results)
+	} else {
 		result := lua.LNil
 		if len(results) > 0 {
 			result = results[0]

@@ -89,7 +89,7 @@ func (sc *script) load(code compiled, err error) error {
 		_, err = sc.vm.CallWithin(loadLimit, sc.vm.Load(code.chunk))
 		err = cmp.Or(err, sc.vm.Full())
 	}
-	return sc.fail(sc.explain(err))
+	return sc.fail(sc.reviewed(sc.explain(err)))
 }
 
 // fail leaves a script that did not load out of the set for good.
@@ -114,7 +114,11 @@ func (sc *script) compile(name string) (compiled, error) {
 	if err != nil {
 		return compiled{name: name}, err
 	}
-	chunk, err := luavm.Compile(name, textfile.Normalize(data))
+	source := textfile.Normalize(data)
+	chunk, err := luavm.Compile(name, source)
+	if err == nil {
+		sc.slips.Add(name, source)
+	}
 	return compiled{name, chunk}, err
 }
 
@@ -151,6 +155,9 @@ func (sc *script) findModule(name string) (*luavm.Chunk, error) {
 		return code.chunk, err
 	}
 	code, err := sc.compile(file)
+	if !sc.loading() {
+		_ = sc.reviewed(nil)
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf("there is no module %q: the station's folder has no %s", name, file)
 		if near, ok := suggest.Closest("digi."+name, moduleNames(scripts.Files)); ok {

@@ -79,6 +79,7 @@ func init() {
 		"repaired": getter(func(_ *script, p *packetValue) any { return p.heard.Signal != nil && p.heard.Signal.Repaired }),
 		"signal":   getter(packetSignal),
 		"aprs":     getter(packetContent),
+		"mistakes": getter(packetMistakes),
 		"own_call": getter(packetOwnCall),
 		"ports":    getter(func(_ *script, p *packetValue) any { return p.ports() }),
 	}

@@ -37,6 +37,7 @@ func (s *Set) Route(p *core.Packet) []core.Verdict {
 		}
 		v := r.judge(occasionFor(p), r.script.newPacket(heardPacket(p)))
 		if verdicts = append(verdicts, v); decides(v) {
+			r.checkRepeats(p, v)
 			break
 		}
 	}

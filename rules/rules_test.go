@@ -92,7 +92,7 @@ end)`), "0 rx 1 N0ABC>APRS:!4903.50N/07201.75W#\n1 rx 1 N0ABC>APRS:>here",
 
 func TestPacketFields(t *testing.T) {
 	expectLog(t, station(t, `digi.route(function(p)
-  p.path[1] = "CHANGED"
+  p.path[1] = "CHANGED" -- as meant
   print(p.source, p.dest, table.concat(p.path, "+"), p.used, p:due(), p.port, p.type, p.pid, p.direct, p.repaired, #p.info)
   print(p.aprs.kind, p.aprs.latitude, p:inner() and p:inner().source, digi.distance(p.aprs) and math.floor(digi.distance(p.aprs)))
 end)`), `
@@ -137,7 +137,7 @@ func TestAFailingRuleIsPassedOver(t *testing.T) {
 		`digi.route(print)`:       "top level",
 		`while true do end`:       "",
 	} {
-		dir := station(t, "\ndigi.route(function(p) "+line+" end)\ndigi.route(require('digi.wide').standard())")
+		dir := station(t, "\ndigi.route(function(p) "+line+" end) -- as meant\ndigi.route(require('digi.wide').standard())")
 		record, err := stationtest.Play(t, dir, "0 rx 1 N0ABC>APRS,WIDE1-1:>x")
 		if err != nil || len(record.Sent) != 1 || len(record.Notices) != 1 ||
 			!strings.HasPrefix(record.Notices[0], "rules.lua:2: ") || !strings.Contains(record.Notices[0], want) {
@@ -251,7 +251,7 @@ digi.on("start", function(reloaded)
   print(reloaded, digi.emit("club.count", data).n, data.n, k[1], #k[2], k.nested.yes, k.nested.no, digi.store.keys()[1])
   digi.store.sync(function(ok) print("saved", ok) end)
 end)`, "addons/club.lua", `digi.on("club.count", function(data)
-  print(secret, digi.store.get("k"))
+  print(secret, digi.store.get("k")) -- as meant
   data.n = data.n + 1
   return data
 end)`, "digid.toml", "[addons.club]"), "0 end", "nil nil", "false 2 1 1.5 2 true false k", "saved true")

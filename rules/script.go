@@ -5,6 +5,7 @@ import (
 	"hash/fnv"
 	"maps"
 	"math/rand/v2"
+	"reflect"
 	"strings"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 
 	"digid/core"
 	"digid/rules/internal/luavm"
+	"digid/rules/internal/slips"
 )
 
 const (
@@ -56,6 +58,9 @@ type script struct {
 	classes         map[*class]*boundClass
 	classByMeta     map[*lua.LTable]*boundClass
 	askedOptions    bool
+
+	slips        slips.Script
+	fieldWatches map[reflect.Type]*lua.LTable
 
 	phase phase
 	// When it was started and retired, and the actions that it has asked for since.

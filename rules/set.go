@@ -74,6 +74,7 @@ func (h *Host) Load(sources Sources) (*Set, error) {
 	for _, addon := range sources.Addons {
 		add(addon.Name, &addon)
 	}
+	s.checkQueries()
 	if s.scripts[0].broken && !sources.AtAnyCost {
 		return nil, errors.Join(errs...)
 	}

@@ -54,5 +54,7 @@ func (sc *script) structTable(v reflect.Value) *lua.LTable {
 			list = append(list, luavm.Field{Name: field.name, Value: sc.element(value)})
 		}
 	}
-	return luavm.Record(list...)
+	table := luavm.Record(list...)
+	table.Metatable = sc.fieldWatch(v.Type())
+	return table
 }

@@ -19,6 +19,9 @@ func Problems(f ax25.Frame) []Problem {
 	return problems(f, aprs.Decode(f), slices.ContainsFunc(f.Path, isQConstruct))
 }
 
+// ProblemsOnInternet is [Problems] for a packet that is known to come from APRS-IS.
+func ProblemsOnInternet(f ax25.Frame) []Problem { return problems(f, aprs.Decode(f), true) }
+
 func problems(f ax25.Frame, c aprs.Content, internet bool) []Problem {
 	var found findings
 	if !internet {

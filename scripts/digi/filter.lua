@@ -83,7 +83,7 @@ end
 ---A rule that drops what matches, and passes on the rest.
 ---@param spec digi.Filter
 ---@param reason? string
----@return digi.RouteFunction
+---@return digi.DropFunction
 function filter.deny(spec, reason)
   local matches = filter.new(spec)
   local drop = digi.drop(reason or "denied by a filter")
@@ -95,7 +95,7 @@ end
 ---A rule that drops what does not match, and passes on the rest.
 ---@param spec digi.Filter
 ---@param reason? string
----@return digi.RouteFunction
+---@return digi.DropFunction
 function filter.allow(spec, reason)
   local matches = filter.new(spec)
   return filter.deny(function(p) return not matches(p) end, reason or "not allowed by a filter")

@@ -25,21 +25,30 @@ end
 ---@param seconds number
 ---@return digi.Window
 function limit.window(count, seconds)
-  local times = recent.new(SOURCES)
-  return {
-    full = function(key)
-      local list = times:get(key)
-      return list ~= nil and #list >= count and digi.uptime() - list[1] < seconds
-    end,
-    add = function(key)
-      local list = times:get(key) or {}
-      list[#list + 1] = digi.uptime()
-      if #list > count then
-        table.remove(list, 1)
-      end
-      times:set(key, list)
-    end,
-  }
+  if count == limit then
+    error("write limit.window with a dot, not a colon", 0)
+  end
+  local times, window = recent.new(SOURCES), {}
+  -- Both may also be called with a colon, as the methods of digi.recent are.
+  function window.full(key, after_colon)
+    if key == window and after_colon ~= nil then
+      key = after_colon
+    end
+    local list = times:get(key)
+    return list ~= nil and #list >= count and digi.uptime() - list[1] < seconds
+  end
+  function window.add(key, after_colon)
+    if key == window and after_colon ~= nil then
+      key = after_colon
+    end
+    local list = times:get(key) or {}
+    list[#list + 1] = digi.uptime()
+    if #list > count then
+      table.remove(list, 1)
+    end
+    times:set(key, list)
+  end
+  return window
 end
 
 ---@class digi.RateOptions
@@ -50,7 +59,7 @@ end
 
 ---Limits the repeats for each source. Only what is repeated on the air counts, and once however many ports send it.
 ---@param options digi.RateOptions
----@return digi.RouteFunction
+---@return digi.DropFunction
 function limit.rate(options)
   options = digi.fields("limit.rate", options, "packets", "seconds", "match", "by_type")
   local window = limit.window(positive(options.packets, "packets"), positive(options.seconds, "seconds"))
@@ -93,7 +102,7 @@ end
 
 ---Sheds packets while the channel is busy.
 ---@param options digi.LoadOptions
----@return digi.RouteFunction
+---@return digi.DropFunction
 function limit.load(options)
   options = digi.fields("limit.load", options, "percent", "match", "port")
   local threshold = positive(options.percent, "percent")
@@ -114,7 +123,7 @@ local NO_HOP = digi.patterns("NOGATE,RFONLY")
 
 ---Drops a packet whose hops, made and still asked for, add up to more than `most`.
 ---@param most integer
----@return digi.RouteFunction
+---@return digi.DropFunction
 function limit.hops(most)
   positive(most, "the number of hops")
   return function(p)

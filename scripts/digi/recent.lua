@@ -13,7 +13,10 @@ Recent.__index = Recent
 ---A table that keeps at least the `size` keys that were set last, and at most twice as many.
 ---@param size integer
 ---@return digi.Recent
-function recent.new(size)
+function recent.new(size, ...)
+  if size == recent then -- called with a colon
+    size = ...
+  end
   return setmetatable({ size = size, count = 0, young = {}, old = {} }, Recent)
 end
 

@@ -210,6 +210,7 @@ end
 
 ---The rule that carries out all the lines: digi.route(uidigi.route). It passes on what no line takes.
 ---@param p digi.Packet
+---@return digi.Verdict
 function uidigi.route(p)
   if p.medium ~= "radio" then
     return nil

@@ -28,6 +28,9 @@ const (
 	leftOut   = "it is not offered to scripts"
 )
 
+// Absent gives advice on a name such as "os.execute" that other Luas have and this one lacks, or else "".
+func Absent(name string) string { return absent[name] }
+
 // interpreterError throws what gopher-lua has raised. A complaint of its interpreter is put in the words of Lua.
 func (vm *VM) interpreterError(L *lua.LState) {
 	thrown := L.Get(-1)

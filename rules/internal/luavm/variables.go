@@ -54,6 +54,15 @@ func variableAt(proto *lua.FunctionProto, pc, register int, owner bool) (variabl
 	return variable{}, false
 }
 
+// FieldBeingRead is for a Go function that serves as __index. It returns where the script reads, and the name
+// if that is written out, as in t.name.
+func (vm *VM) FieldBeingRead() (at Place, name string) {
+	if f := vm.state.CurrentFrame.Parent; f != nil && !f.Fn.IsG && f.Running().Op() == lua.OP_GETTABLEKS {
+		return placeOf(f), keyAt(f.Fn.Proto, f.Pc-1)
+	}
+	return Place{}, ""
+}
+
 // keyAt returns the constant key of an instruction. With many constants, the one before has loaded it.
 func keyAt(proto *lua.FunctionProto, pc int) string {
 	if key := inner.Instruction(proto.Code[pc]).C(); key&inner.ConstantBit != 0 {

@@ -2,6 +2,8 @@
 -- The table digi. Times and durations are in seconds.
 -- luacheck: globals digi
 
+---@alias digi.Fate "repeated"|"held"|"dropped"
+---@alias digi.Origin "repeat"|"station"|"client"
 ---@alias digi.Event "heard"|"send"|"sent"|"message"|"beacon"|"port"|"start"|"stop"|"problem"|string
 
 ---@class digi.Problem
@@ -86,9 +88,10 @@ function digi.query(pattern, fn, options) end
 ---Hooks an event of the station or, if its name has a dot, of another script.
 ---@param event digi.Event
 ---@param fn function
----@overload fun(event: "heard", fn: fun(p: digi.Packet, fate: string, guard: string): digi.Verdict)
----@overload fun(event: "send"|"sent", fn: fun(p: digi.Packet, origin: "repeat"|"station"|"client"): digi.Verdict)
+---@overload fun(event: "heard", fn: fun(p: digi.Packet, fate: digi.Fate, guard: string): digi.Packet|digi.Packet[]|nil)
+---@overload fun(event: "send", fn: fun(p: digi.Packet, origin: digi.Origin): digi.Verdict)
+---@overload fun(event: "sent", fn: fun(p: digi.Packet, origin: digi.Origin))
 ---@overload fun(event: "message", fn: fun(q: digi.Query): digi.Drop?)
----@overload fun(event: "port", fn: fun(name: string, up: boolean))
+---@overload fun(event: "port", fn: fun(name: digi.PortName, up: boolean))
 ---@overload fun(event: "problem", fn: fun(problem: digi.Problem, standing: boolean))
 function digi.on(event, fn) end

@@ -1,11 +1,14 @@
 ---@meta
 -- Packets, for editors that use the Lua language server. digid does not read this folder.
 
+---@alias digi.Address string a callsign or an alias, such as "N0ABC-9"
+---@alias digi.PortName string
 ---@alias digi.Ports string|string[] names of ports, as a list or with commas
 ---Callsign patterns: ? is any character, @ a letter, ! a digit and * any run.
 ---@alias digi.PatternList string|string[]|digi.Patterns
 ---@alias digi.Verdict digi.Packet|digi.Packet[]|digi.Drop|false|nil
 ---@alias digi.RouteFunction fun(p: digi.Packet): digi.Verdict
+---@alias digi.DropFunction fun(p: digi.Packet): digi.Drop?
 
 ---@class digi.Drop
 ---@field reason string
@@ -18,9 +21,9 @@
 
 ---A packet never changes: each method returns a new one.
 ---@class digi.Packet
----@field source string
----@field dest string
----@field path string[] the addresses, without stars
+---@field source digi.Address
+---@field dest digi.Address
+---@field path digi.Address[] the addresses, without stars
 ---@field used integer how many of them are used
 ---@field header string SOURCE>DEST,PATH
 ---@field info string the information field, as bytes
@@ -28,7 +31,7 @@
 ---@field pid integer?
 ---@field body string all the bytes after the addresses
 ---@field valid boolean its addresses fit AX.25
----@field port string the port that heard it
+---@field port digi.PortName the port that heard it
 ---@field medium "radio"|"internet"|"feed"
 ---@field ports string[] where it would leave
 ---@field own_call string the station's callsign there
@@ -37,7 +40,8 @@
 ---@field repaired boolean the modem guessed at some bits
 ---@field signal { level: number, twist: number, quality: integer, fec: string }?
 ---@field aprs digi.Content
----@field due fun(self: digi.Packet): string? the first unused address
+---@field mistakes digi.Mistake[] what "digid inspect" finds wrong with it
+---@field due fun(self: digi.Packet): digi.Address? the first unused address
 ---@field inner fun(self: digi.Packet): digi.Packet? what a third-party packet carries
 ---@field add fun(self: digi.Packet, ...: digi.Calls): digi.Packet the own call takes the hop; these are appended
 ---@field swap fun(self: digi.Packet, ...: digi.Calls): digi.Packet in place of the due address
@@ -55,14 +59,25 @@
 ---@field delay fun(self: digi.Packet, seconds: number, options?: { viscous?: boolean }): digi.Packet
 ---@field because fun(self: digi.Packet, reason: string, rule?: digi.Rule): digi.Packet
 
+---@class digi.Mistake
+---@field code string such as "obsolete-path"
+---@field text string
+---@field fix string?
+
+---@alias digi.PlacedKind "position"|"object"|"item"|"weather"
+---@alias digi.MessageKind "message"|"ack"|"reject"|"bulletin"|"telemetry-definition"
+---@alias digi.OtherKind "status"|"query"|"capabilities"|"telemetry"|"third-party"|"user-defined"|"test"|"unknown"
+---@alias digi.MicEStatus "off duty"|"en route"|"in service"|"returning"|"committed"|"special"|"priority"|"emergency"
+---@alias digi.CustomStatus "custom 0"|"custom 1"|"custom 2"|"custom 3"|"custom 4"|"custom 5"|"custom 6"
+
 ---@class digi.Place
 ---@field latitude number? degrees north
 ---@field longitude number? degrees east
 
 ---What a packet says. What it does not say is nil.
 ---@class digi.Content: digi.Place
----@field kind string "position", "object", "item", "status", "message", "ack", "weather", "third-party", ...
----@field format string? "plain", "compressed", "mic-e", "nmea", "grid", ...
+---@field kind digi.PlacedKind|digi.MessageKind|digi.OtherKind
+---@field format "plain"|"compressed"|"mic-e"|"nmea"|"grid"|"positionless"|"raw-weather"|nil
 ---@field name string? of an object or item
 ---@field alive boolean?
 ---@field ambiguity integer?
@@ -71,7 +86,7 @@
 ---@field symbol string? such as "/#"
 ---@field timestamp string?
 ---@field messaging boolean?
----@field mic_e_status string?
+---@field mic_e_status digi.MicEStatus|digi.CustomStatus|nil
 ---@field course number?
 ---@field speed_kmh number?
 ---@field altitude_m number?
@@ -87,7 +102,7 @@
 ---@field capabilities table<string, string>?
 ---@field inner digi.InnerContent?
 ---@field comment string?
----@field problems { code: string, text: string, fix: string? }[]?
+---@field problems digi.Mistake[]? those met in decoding; p.mistakes has all
 
 ---@class digi.InnerContent: digi.Content
 ---@field source string

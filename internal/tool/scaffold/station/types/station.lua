@@ -16,10 +16,10 @@
 ---@alias digi.Reply string|number|digi.Message|(string|digi.Message)[]
 
 ---@class digi.Query
----@field from string
+---@field from digi.Address
 ---@field to string
 ---@field id string?
----@field port string
+---@field port digi.PortName
 ---@field text string without its ? and outer blanks
 ---@field args string what follows the first word
 ---@field raw string as it came
@@ -77,7 +77,8 @@
 
 ---@class digi.Store
 ---@field get fun(key: string): any
----@field set fun(key: string, value: any) text, numbers, booleans and tables of those; nil removes
+---A value is text, a number, a boolean or a table of those; nil removes the key.
+---@field set fun(key: string, value: any): true?, string? true, or nil and the reason
 ---@field keys fun(): string[]
 ---@field sync fun(done?: fun(ok: boolean, reason: string?))
 

@@ -1,0 +1,210 @@
+package slips
+
+import "digid/rules/internal/luavm/syntax"
+
+// body is what is known of a function of the file.
+type body struct {
+	shape *shape
+	// known is the class of each argument by the last pass, and given by this one so far.
+	known, given []*shape
+
+	first   *variable // its first parameter
+	returns []returned
+	acts    bool // it has a statement that calls or assigns
+}
+
+type returned struct {
+	line     int
+	value    *shape
+	variable *variable // if it returns a local
+	always   bool      // it is not inside an if or a loop
+	asGiven  bool      // it is the first argument, with its path untouched
+}
+
+func (c *checker) function(f *syntax.Function) *shape {
+	b := c.bodyOf(f)
+	outer, depth := c.body, c.depth
+	c.body, c.depth, b.returns = b, 0, nil
+	leave := c.enter()
+	for i, name := range f.Params {
+		v := c.declare(declaration{f, i}, name, f.Line(), nth(b.known, i))
+		if v.param = true; v.packet && v.initial == nil {
+			v.initial = c.API.types[packetType]
+		}
+		if i == 0 {
+			b.first = v
+		}
+	}
+	c.statements(f.Body)
+	leave()
+	c.body, c.depth = outer, depth
+
+	results := []*shape{plain[nothing]}
+	for _, r := range b.returns {
+		results = append(results, r.value)
+	}
+	b.shape.results = []*shape{either(results...)}
+	return b.shape
+}
+
+func (c *checker) bodyOf(f *syntax.Function) *body {
+	if c.bodies[f] == nil {
+		s := &shape{kind: function, node: f}
+		for _, name := range f.Params {
+			s.params = append(s.params, param{name: name})
+		}
+		c.bodies[f] = &body{shape: s}
+	}
+	return c.bodies[f]
+}
+
+// give notes one call of a function. Of its arguments only that is kept on which all calls agree.
+func (b *body) give(args []*shape) {
+	if b.given == nil {
+		b.given = append([]*shape{}, args...)
+	}
+	for i, earlier := range b.given {
+		// A function that gets text or a number today is often written for more.
+		if arg := nth(args, i); arg.sole() != earlier.sole() || arg.sole().fields == nil && (arg == nil || arg.name == "") {
+			b.given[i] = nil
+		}
+	}
+}
+
+func (c *checker) block(body []syntax.Stmt) {
+	defer c.enter()()
+	c.statements(body)
+}
+
+func (c *checker) statements(body []syntax.Stmt) {
+	for _, s := range body {
+		c.statement(s)
+	}
+}
+
+func (c *checker) statement(s syntax.Stmt) {
+	switch s := s.(type) {
+	case *syntax.Call:
+		c.body.acts = true
+		c.checkDiscarded(s, nth(c.call(s), 0))
+	case *syntax.Local:
+		c.locals(s)
+	case *syntax.LocalFunction:
+		c.declare(declaration{s, 0}, s.Name, s.Line(), c.bodyOf(s.Function).shape)
+		c.function(s.Function)
+	case *syntax.Assign:
+		c.body.acts = true
+		values := c.values(s.Values)
+		for i, target := range s.Targets {
+			c.assign(target, nth(values, i))
+		}
+	case *syntax.Do:
+		c.block(s.Body)
+	case *syntax.While:
+		c.condition(s.Condition)
+		c.block(s.Body)
+	case *syntax.Repeat:
+		defer c.enter()()
+		c.statements(s.Body)
+		c.condition(s.Condition)
+	case *syntax.If:
+		for _, clause := range s.Clauses {
+			c.condition(clause.Condition)
+			c.block(clause.Body)
+		}
+		c.block(s.Else)
+	case *syntax.NumericFor:
+		c.values([]syntax.Expr{s.Start, s.Limit, s.Step})
+		defer c.enter()()
+		c.declare(declaration{s, 0}, s.Name, s.Line(), plain[number])
+		c.statements(s.Body)
+	case *syntax.GenericFor:
+		c.loop(s)
+	case *syntax.Return:
+		c.returns(s)
+	}
+}
+
+func (c *checker) locals(s *syntax.Local) {
+	values := c.values(s.Values)
+	for i, name := range s.Names {
+		v := c.declare(declaration{s, i}, name, s.Line(), nth(values, i))
+		if i >= len(s.Values) || v.constructor != nil {
+			continue
+		}
+		if constructor, ok := s.Values[i].(*syntax.Table); ok {
+			v.constructor, v.members = constructor, map[string]*shape{}
+			for _, field := range constructor.Fields {
+				if key, ok := textOf(field.Key); ok {
+					v.members[key] = nil
+				} else if field.Key != nil {
+					v.open = true
+				}
+			}
+		}
+	}
+}
+
+func (c *checker) assign(target syntax.Expr, value *shape) {
+	e, ok := target.(*syntax.Index)
+	if !ok {
+		c.setName(target.(*syntax.Name), value)
+		return
+	}
+	object := c.owner(e.Object)
+	c.value(e.Key)
+	key, named := keyOf(e)
+	if named {
+		c.keys[key], c.file.assigned[key] = true, true
+	}
+	if v := c.local(e.Object); v != nil && v.constructor != nil {
+		if v.open = v.open || !named; named {
+			v.members[key] = value
+		}
+	} else if v != nil && v.name == "self" { // it may be any table of the file
+		for _, b := range c.hidden[:min(len(c.hidden), maxLocals)] {
+			c.scope[b.name].open = true
+		}
+	}
+	if _, has := object.sole().field(key); object.is(packetType) || (has || !named) && c.partOfPacket(e.Object) {
+		c.warnUnchangeable(e)
+	}
+}
+
+func (c *checker) loop(s *syntax.GenericFor) {
+	var names []*shape
+	if call, ok := s.Values[0].(*syntax.Call); ok && len(s.Values) == 1 && len(call.Args) == 1 && call.Method == "" &&
+		c.builtin(call.Callee) == "ipairs" {
+		names = []*shape{plain[number], c.owner(call.Args[0]).sole().item}
+		if v := c.local(call.Args[0]); v != nil && v.sealed(0) && len(v.members) > 0 && len(v.members) == len(v.constructor.Fields) {
+			c.warn(s.Line(), "ipairs finds nothing in %s, which has names and no list; write pairs(%[1]s)", v.name)
+		}
+	} else if first := nth(c.values(s.Values), 0).sole(); first.item != nil || first == plain[table] && c.local(s.Values[0]) != nil &&
+		c.local(s.Values[0]).sealed(1) {
+		c.warn(s.Line(), "a loop cannot run over a table itself; write ipairs(%s)", quote(s.Values[0]))
+	}
+	defer c.enter()()
+	for i, name := range s.Names {
+		c.declare(declaration{s, i}, name, s.Line(), nth(names, i)).param = true
+	}
+	c.statements(s.Body)
+}
+
+func (c *checker) returns(s *syntax.Return) {
+	r := returned{line: s.Line(), value: plain[nothing], always: c.depth == 1}
+	if len(s.Values) > 0 {
+		r.value, r.variable, r.asGiven = nth(c.values(s.Values), 0), c.local(s.Values[0]), c.asGiven(s.Values[0])
+	}
+	c.body.returns = append(c.body.returns, r)
+}
+
+func (c *checker) asGiven(e syntax.Expr) bool {
+	switch e := e.(type) {
+	case *syntax.Call:
+		return (e.Method == "because" || e.Method == "delay") && c.asGiven(e.Callee)
+	case *syntax.Binary:
+		return e.Op == "and" && c.asGiven(e.Right) || e.Op == "or" && c.asGiven(e.Left)
+	}
+	v := c.local(e)
+	return v != nil && v == c.body.first && v.setBy == nil
+}

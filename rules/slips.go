@@ -1,0 +1,99 @@
+package rules
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	lua "github.com/yuin/gopher-lua"
+
+	"digid/core"
+	"digid/internal/tool/scaffold"
+	"digid/rules/internal/luavm"
+	"digid/rules/internal/slips"
+)
+
+var definitions = sync.OnceValue(func() *slips.API { return slips.ReadAPI(scaffold.Types()) })
+
+// findSlips reads the station's files that the script has loaded since the last time.
+func (sc *script) findSlips() []slips.Slip {
+	if sc.slips.Empty() {
+		return nil
+	}
+	world := slips.World{API: definitions(), Globals: map[string][]string{}, Absent: luavm.Absent}
+	sc.vm.L.G.Global.ForEach(func(key, value lua.LValue) {
+		name := key.String()
+		world.Globals[name] = nil
+		if library, ok := value.(*lua.LTable); ok && slices.Contains([]string{"string", "table", "math", "os", "bit"}, name) {
+			library.ForEach(func(member, _ lua.LValue) { world.Globals[name] = append(world.Globals[name], member.String()) })
+			slices.Sort(world.Globals[name])
+		}
+	})
+	for _, port := range sc.settings().Ports {
+		world.Ports = append(world.Ports, port.Name)
+	}
+	return sc.slips.Check(world)
+}
+
+// reviewed warns of the slips of a script that has loaded. If it has not, a slip in the line that failed explains the error.
+func (sc *script) reviewed(err error) error {
+	failure, placed := errors.AsType[*luavm.Error](err)
+	for _, slip := range sc.findSlips() {
+		if err == nil {
+			sc.tell(slip)
+		} else if placed && failure.File == slip.File && failure.Line == slip.Line && !explained(failure.Message, slip.Text) {
+			return fmt.Errorf("%w\n%s", err, slip)
+		}
+	}
+	return err
+}
+
+// explained reports whether an error ends with the advice of a slip already.
+func explained(message, slip string) bool {
+	_, advice, ok := strings.Cut(slip, "; ")
+	return ok && strings.HasSuffix(message, advice)
+}
+
+// tell logs a slip, also when no call is running.
+func (sc *script) tell(slip slips.Slip) {
+	notify := func() { sc.engine().Notify(core.LevelWarning, sc.name, "%s", shorten(slip.String())) }
+	if sc.loading() {
+		sc.effects.changes = append(sc.effects.changes, notify)
+	} else {
+		notify()
+	}
+}
+
+// slipped warns of what has shown only as the script ran, once for each line of the station's files.
+func (sc *script) slipped(at luavm.Place, text func() string) {
+	if sc.slips.First(at.File, at.Line) {
+		sc.tell(slips.Slip{File: at.File, Line: at.Line, Text: text()})
+	}
+}
+
+// checkRepeats looks at what a rule of the sysop's own has decided. A rule that a library declares is that library's affair.
+func (h hook) checkRepeats(p *core.Packet, v core.Verdict) {
+	for _, out := range v.Outputs {
+		if out.Port == p.Port && out.Rule == h.rule && out.Frame.Dest == p.Frame.Dest && slices.Equal(out.Frame.Path, p.Frame.Path) {
+			h.slipped(slips.Unchanged)
+		}
+	}
+}
+
+// checkIgnored looks at a result that nobody takes.
+func (h hook) checkIgnored(results []lua.LValue) {
+	if len(results) > 0 {
+		if _, ok := unwrap[*dropValue](results[0]); ok {
+			h.slipped(slips.CannotDrop)
+		}
+	}
+}
+
+// slipped blames a whole function, unless the slip has been found in one of its lines.
+func (h hook) slipped(text string) {
+	if proto := h.fn.Proto; proto != nil && !h.script.slips.Settled(proto.SourceName, proto.LineDefined, proto.LastLineDefined) {
+		h.script.slipped(h.place(), func() string { return text })
+	}
+}
