@@ -13,9 +13,6 @@ import (
 const (
 	maxKey = 256
 
-	// itemBytes is the work of handing one item of a list to a script, as the bytes of a string that take as long.
-	itemBytes = 512
-
 	// A sync writes some 30 kB. A station answers 120 messages an hour, so syncs for those draw no warning.
 	syncsPerHour = 120
 	syncBurst    = 60

@@ -3,8 +3,9 @@ package rules
 import (
 	"bytes"
 	"errors"
-	"maps"
+	"fmt"
 	"slices"
+	"strings"
 
 	"digid/core"
 	"digid/internal/store"
@@ -24,21 +25,25 @@ type shelf struct {
 	refused int
 }
 
-// batchStore is a Store that can tell beforehand whether writes fit, and make them together.
+// batchStore is a Store that can tell how much it holds, and make writes together.
 type batchStore interface {
-	Room(bucket string, growth int) error
+	Keys(bucket string) []string
+	Used(bucket string) int
 	Apply([]store.Write) error
 }
 
+// maxStored is what a script may have on its two shelves together.
+const maxStored = store.DefaultLimit
+
 var errSetAside = errors.New("nothing is saved until the rules load with what they have stored")
 
-// The keys of a call's notes: a write, by how many bytes its writes grow a shelf, and the write that was refused.
+// The keys of a call's notes: a write, by how many bytes its writes grow a script's shelves, and the write that was refused.
 type (
 	storeKey struct {
 		shelf *shelf
 		key   string
 	}
-	growthKey  struct{ shelf *shelf }
+	growthKey  struct{ script *script }
 	refusalKey struct{ shelf *shelf }
 )
 
@@ -79,19 +84,31 @@ func (s *shelf) get(key string) []byte {
 	return s.stored(key)
 }
 
-func (s *shelf) keys() []string {
-	has, bytesRead := map[string]bool{}, 0
-	s.store.Each(s.bucket, func(key string, value []byte) { has[key], bytesRead = true, bytesRead+len(value) })
+func (s *shelf) keys() (keys []string) {
+	if batch, ok := s.store.(batchStore); ok {
+		keys = batch.Keys(s.bucket)
+	} else {
+		s.store.Each(s.bucket, func(key string, _ []byte) { keys = append(keys, key) })
+	}
+	written := map[string]bool{}
 	for e := s.script.effects; e != nil; e = e.outer {
 		for note := range e.notes {
 			if k, ok := note.(storeKey); ok && k.shelf == s {
-				has[k.key] = s.get(k.key) != nil
+				written[k.key] = true
 			}
 		}
 	}
-	s.script.vm.SpendOnBytes(bytesRead/8 + len(has)*itemBytes)
-	maps.DeleteFunc(has, func(_ string, there bool) bool { return !there })
-	return slices.Sorted(maps.Keys(has))
+	keys = slices.DeleteFunc(keys, func(key string) bool { return written[key] })
+	for key := range written {
+		if s.get(key) != nil {
+			keys = append(keys, key)
+		}
+	}
+	slices.SortFunc(keys, func(a, b string) int {
+		s.script.vm.Spend(1) // so that a very long list cannot keep a packet waiting
+		return strings.Compare(a, b)
+	})
+	return keys
 }
 
 // set refuses a value for which there is no room, and says so once.
@@ -102,10 +119,10 @@ func (s *shelf) set(key string, value []byte) error {
 		old.value = s.stored(key)
 		sc.reserve(len(key))
 	}
-	growth, _ := noted[int](sc.effects, growthKey{s})
+	growth, _ := noted[int](sc.effects, growthKey{sc})
 	more := store.Size(key, value) - store.Size(key, old.value)
-	if batch, ok := s.store.(batchStore); ok && more > 0 {
-		err := batch.Room(s.bucket, growth+more)
+	if more > 0 {
+		err := sc.room(growth + more)
 		if err != nil && s.refusal == nil {
 			sc.log(core.LevelError, sc.here("").String()+": not stored: "+err.Error())
 		}
@@ -120,14 +137,28 @@ func (s *shelf) set(key string, value []byte) error {
 	}
 	sc.effects.note(storeKey{s, key}, w)
 	if more != 0 {
-		sc.effects.note(growthKey{s}, growth+more)
+		sc.effects.note(growthKey{sc}, growth+more)
+	}
+	return nil
+}
+
+// room says why the script cannot store so many more bytes, or returns nil.
+func (sc *script) room(growth int) error {
+	used := 0
+	for _, s := range [...]*shelf{sc.disk, sc.memory} {
+		if batch, ok := s.store.(batchStore); ok {
+			used += batch.Used(s.bucket)
+		}
+	}
+	if used+growth > maxStored {
+		return fmt.Errorf("%w: digi.store and digi.memory hold %d MB together; delete what is no longer needed", store.ErrFull, maxStored>>20)
 	}
 	return nil
 }
 
 // isFull reports whether the write that was last refused would still be.
 func (s *shelf) isFull() bool {
-	return s.refusal != nil && s.store.(batchStore).Room(s.bucket, s.refused) != nil
+	return s.refusal != nil && s.script.room(s.refused) != nil
 }
 
 // commitWrites makes the writes among the notes of a call.

@@ -14,6 +14,8 @@ import (
 const (
 	heardBucket   = "heard"
 	heardInterval = 5 * time.Minute
+	// heardRoom is enough for 200,000 entries.
+	heardRoom = 96 << 20
 )
 
 // savedHeard is an entry of the heard list in the state file. Times are Unix milliseconds, and 0 is never.
@@ -41,6 +43,7 @@ type heardKeeper struct {
 // restoreHeard fills the engine's heard list from the store, and keeps saving it there.
 func restoreHeard(engine *core.Engine, s *store.Store) *heardKeeper {
 	k := &heardKeeper{engine: engine, store: s, counts: map[string]int{}}
+	s.SetLimit(heardBucket, heardRoom)
 	var list []core.Heard
 	s.Each(heardBucket, func(key string, value []byte) {
 		var h savedHeard

@@ -1,5 +1,10 @@
 package store
 
+import (
+	"maps"
+	"slices"
+)
+
 // Write is one change of a value. A nil Value deletes it.
 type Write struct {
 	Bucket, Key string
@@ -14,14 +19,27 @@ func Size(key string, value []byte) int {
 	return entryOverhead + len(key) + len(value)
 }
 
-// Room says why a bucket cannot grow by so many bytes, or returns nil.
-func (s *Store) Room(bucket string, growth int) error {
+// Used is how much of its limit a bucket holds.
+func (s *Store) Used(bucket string) int {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.room(bucket, growth)
+	if b := s.buckets[bucket]; b != nil {
+		return b.size
+	}
+	return 0
 }
 
-// Apply makes all the changes in one step, so that the file never holds only some of them. The caller has asked for Room.
+// Keys returns those of a bucket, in no order.
+func (s *Store) Keys(bucket string) []string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if b := s.buckets[bucket]; b != nil {
+		return slices.AppendSeq(make([]string, 0, len(b.values)), maps.Keys(b.values))
+	}
+	return nil
+}
+
+// Apply makes all the changes in one step, so that the file never holds only some of them. The caller minds the limit.
 func (s *Store) Apply(writes []Write) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()

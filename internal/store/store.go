@@ -18,7 +18,7 @@ const (
 	MaxKey = 1024
 
 	maxBucketName = 255
-	entryOverhead = 32 // counted against the limit, so that tiny entries are bounded too
+	entryOverhead = 256 // what an entry costs in memory and while it is saved, counted against the limit
 )
 
 var (
@@ -53,7 +53,7 @@ func Memory() *Store {
 	return &Store{buckets: map[string]*bucket{}, limits: map[string]int{}}
 }
 
-// SetLimit bounds a bucket to size bytes: its keys and values, and 32 for each
+// SetLimit bounds a bucket to size bytes: its keys and values, and 256 for each
 // entry. What is already in it stays.
 func (s *Store) SetLimit(bucket string, size int) {
 	s.mu.Lock()

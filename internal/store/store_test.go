@@ -90,13 +90,13 @@ func TestMemoryCopiesAndSorts(t *testing.T) {
 
 func TestLimit(t *testing.T) {
 	s := Memory()
-	s.SetLimit("b", 100)
+	s.SetLimit("b", 324)
 	must(t, s.Put("b", "1", make([]byte, 67)))
-	if err := s.Put("b", "2", nil); !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), `"b" holds 100 of its 100 bytes`) {
+	if err := s.Put("b", "2", nil); !errors.Is(err, ErrFull) || !strings.Contains(err.Error(), `"b" holds 324 of its 324 bytes`) {
 		t.Errorf("got %v", err)
 	}
 	must(t, s.Put("other", "2", make([]byte, 200)))
-	s.SetLimit("b", 50)
+	s.SetLimit("b", 274)
 	must(t, s.Put("b", "1", make([]byte, 60))) // shrinking is always allowed
 	s.Delete("b", "1")
 	must(t, s.Put("b", "2", nil))
