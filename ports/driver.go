@@ -143,3 +143,15 @@ func (l *Link) Warn(format string, args ...any) { l.port.warn(format, fmt.Sprint
 func (l *Link) SetAudio(level float64, carrier bool) {
 	l.port.update(func(s *Status) { s.HasAudio, s.Level, s.Carrier = true, level, carrier })
 }
+
+// Overrun counts a loss of recorded audio, and warns of it.
+func (l *Link) Overrun() {
+	l.port.update(func(s *Status) { s.Overruns, s.LastAudioLoss = s.Overruns+1, time.Now() })
+	l.Warn("overrun: received audio was lost, because the machine was too busy to take it in time")
+}
+
+// Underrun counts a gap in a transmission, and warns of it.
+func (l *Link) Underrun() {
+	l.port.update(func(s *Status) { s.Underruns, s.LastAudioLoss = s.Underruns+1, time.Now() })
+	l.Warn("underrun: a transmission had a gap, because the machine was too busy to supply its audio in time")
+}

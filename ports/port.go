@@ -29,6 +29,10 @@ type Status struct {
 	// Level is the input level in dB below full scale.
 	Level   float64
 	Carrier bool
+	// Overruns counts the times that recorded audio was lost, and Underruns the transmissions
+	// that a gap tore. LastAudioLoss is when either last happened, or zero.
+	Overruns, Underruns uint64
+	LastAudioLoss       time.Time
 }
 
 var (
