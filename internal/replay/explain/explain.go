@@ -29,9 +29,9 @@ type Report struct {
 	problems []core.Notice
 }
 
-// Packet hears one packet, in the text of a transcript, on a station of its own: nothing is sent and no program
-// runs. With "" for the port it takes the first. readFile, which may be nil, stands in for the disk.
-func Packet(c *config.Config, port, packet string, readFile func(string) ([]byte, error)) (*Report, error) {
+// Packet hears one packet, in the text of a transcript, on a station of its own that starts now: nothing is sent and no
+// program runs. With "" for the port it takes the first. readFile, which may be nil, stands in for the disk.
+func Packet(c *config.Config, now time.Time, port, packet string, readFile func(string) ([]byte, error)) (*Report, error) {
 	heard := transcript.Line{Kind: transcript.Rx, Port: port}
 	if port == "" {
 		heard.Port = c.Settings.Ports[0].Name
@@ -40,7 +40,7 @@ func Packet(c *config.Config, port, packet string, readFile func(string) ([]byte
 	if heard.Data, heard.Text, err = transcript.ParsePacket(strings.TrimSpace(packet)); err != nil {
 		return nil, err
 	}
-	now, end := time.Now(), transcript.Line{At: horizon, Kind: transcript.End}
+	end := transcript.Line{At: horizon, Kind: transcript.End}
 	report, err := follow(c, now, readFile, heard, end)
 	if err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package explain
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"digid/internal/test/stationtest"
 )
@@ -23,7 +24,7 @@ digi.warn("said anyway")`,
 		"N0ABC>APRS,UHF:>x":        "\nrepeated on 2: across",
 		"N0ABC>APRS,BOTH:>x":       "\nrepeated: at once",
 	} {
-		report, err := Packet(c, "", packet, nil)
+		report, err := Packet(c, time.Now(), "", packet, nil)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -79,7 +79,7 @@ func (s *site) serveExplain(v *snapshot, r *http.Request) (body, error) {
 func (v *snapshot) explain(port, packet string) (*explanation, error) {
 	c := *v.config
 	c.Settings.Messages.Enabled = false
-	way, err := explain.Packet(&c, port, packet, v.readFile)
+	way, err := explain.Packet(&c, time.Now(), port, packet, v.readFile)
 	if err != nil {
 		return nil, refuse(http.StatusBadRequest, "%v", err)
 	}
