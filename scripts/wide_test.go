@@ -52,3 +52,15 @@ func TestEachPortTracesWithItsOwnCall(t *testing.T) {
 0 tx 2 N0ABC>APRS,N0DIG-2*,WIDE2-1:>x
 40 rx 1 N0ABC>APRS,N0DIG-2*,WIDE2-1:>x`)
 }
+
+func TestLastHopIsSaidOnlyOfTheLast(t *testing.T) {
+	for path, want := range map[string]string{"WIDE1-1": "WIDE1-1: last hop", "WIDE1-1,WIDE2-1": "WIDE1-1: used up; the path goes on"} {
+		record, err := stationtest.Play(t, withRules(t, `digi.route(require("digi.wide").standard())`), "0 rx 1 N0ABC>APRS,"+path+":>x")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, by := record.Decisions[0].Outcome(); by.Reason != want {
+			t.Errorf("%s: got %q", path, by.Reason)
+		}
+	}
+}

@@ -52,7 +52,11 @@ local function hop(due, name, left, traced)
       return p:swap(rest, options):because(reason)
     end
   elseif left == 1 then
-    return take(due .. ": last hop")
+    local last, used_up = due .. ": last hop", due .. ": used up; the path goes on"
+    return function(p)
+      local out = p:swap(p.own_call)
+      return out:because(out:due() and used_up or last)
+    end
   end
   local reason = due .. ": traced"
   return function(p)
