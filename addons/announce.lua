@@ -95,6 +95,14 @@ digi.on("start", function(reloaded)
   end
 end)
 
+digi.on("queries.objects", function()
+  local count = 0
+  for _, entry in pairs(entries) do
+    count = count + (entry.notice.object and not over(entry) and 1 or 0)
+  end
+  return count
+end)
+
 digi.on("stop", function()
   digi.memory.set("entries", entries)
 end)

@@ -78,3 +78,10 @@ func TestAnnounceMistakes(t *testing.T) {
 		"[addons.announce.objects]\nname = \"FAIR\"":         "double brackets",
 	})
 }
+
+func TestTheQueryForObjectsKnowsOfThem(t *testing.T) {
+	s := startAnnouncer(t, fairObject+newsItem)
+	askStation(s, "N0ABC", "?aprso")
+	s.RunTo(1)
+	s.ExpectSent("0 :Objects on their own schedule: 1{")
+}

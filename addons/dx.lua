@@ -62,12 +62,12 @@ digi.query("dx|dx *", function(q)
   end
   local kept = records.of(port)
   if not kept.best then
-    return "No DX on " .. port .. " yet"
+    return digi.position() and "No DX on " .. port .. " yet" or "No position, so no distances"
   end
   local first, second = kept.recent[1], kept.recent[2]
   return {
     string.format("DX on %s in %s: %s%s", port, phrase.duration(options.within),
-      first and show(first) or "none", second and ", " .. show(second) or ""),
+      first and show(first) or digi.position() and "none" or "not known", second and ", " .. show(second) or ""),
     "Best ever: " .. show(kept.best) .. os.date("! on %Y-%m-%d", kept.best.time),
   }
 end)

@@ -57,3 +57,10 @@ func TestAClearedRecordDoesNotComeBackWithTheNextPacket(t *testing.T) {
 	s.hear("N0NEAR>APRS:!4800.00N/07200.00W-")
 	s.ask("N0ASK", "?dx", "DX on 1 in 24h: N0FAR 222 km S, N0NEAR 111 km S", "Best ever: N0FAR 222 km S on 2026-03-14")
 }
+
+func TestDXWithoutAPosition(t *testing.T) {
+	stationtest.Expect(t, stationtest.Folder(t, map[string]string{"digid.toml": stationtest.OnePort + "[addons.dx]"}), `
+0 rx 1 N0FAR>APRS:!4700.00N/07200.00W-
+1 rx 1 N0ASK>APRS::N0DIG-1  :?dx
+1 tx 1 N0DIG-1>APZDGD::N0ASK    :No position, so no distances{<*>`)
+}

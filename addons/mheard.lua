@@ -30,7 +30,7 @@ end
 
 -- A call without an SSID stands for whichever of its stations was heard last.
 local function find(call)
-  for _, station in ipairs(call:find("-", 1, true) and {} or digi.heard.list()) do
+  for _, station in ipairs(call:find("-", 1, true) and {} or digi.heard.list { limit = math.huge }) do
     if calls.base(station.call) == call then
       return station
     end

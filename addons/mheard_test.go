@@ -1,6 +1,8 @@
 package addons_test
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	"digid/internal/test/stationtest"
@@ -29,4 +31,14 @@ func TestMheard(t *testing.T) {
 9000 rx 1 N0ASK>APRS::N0DIG-1  :?mheard
 9000 tx 1 N0DIG-1>APZDGD::N0ASK    :Nobody else heard direct in 2h{<*>`)
 	expectMistake(t, "[addons.mheard]\nunit = 'miles'", "", `:6: add-on mheard: unit: must be "km", "mi" or "nm"`)
+}
+
+func TestMheardSearchesTheWholeList(t *testing.T) {
+	var traffic strings.Builder
+	for i := range 1500 {
+		fmt.Fprintf(&traffic, "0 rx 1 N%d-9>APRS:>a\n", i)
+	}
+	stationtest.Expect(t, stationtest.Folder(t, map[string]string{"digid.toml": stationtest.OnePort + "[addons.mheard]"}), traffic.String()+`
+1 rx 1 N0ASK>APRS::N0DIG-1  :?mheard N0
+1 tx 1 N0DIG-1>APZDGD::N0ASK    :N0-9 1s ago<*>`)
 }

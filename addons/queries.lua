@@ -51,7 +51,8 @@ query("aprsp|aprs?", "aprsp", position)
 query("aprss", "aprss", status)
 
 query("aprso", "aprso", function()
-  return beacons(";)") or "No objects"
+  local announced = digi.emit("queries.objects") or 0
+  return beacons(";)") or announced > 0 and "Objects on their own schedule: " .. announced or "No objects"
 end)
 
 query("aprsd", "aprsd", function()

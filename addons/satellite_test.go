@@ -83,6 +83,37 @@ func TestNoSatelliteIsUp(t *testing.T) {
 	s.ExpectSent("0 :None is up. No passes in the next 2 days{", "0 :HS1 AOS 13:34z")
 }
 
+func TestSatSaysWhatItDoesNotKnow(t *testing.T) {
+	for _, c := range []struct{ options, start, want string }{
+		{"satellites = []", "2026-06-01T12:10:00Z", "No satellite is followed here"},
+		{`satellites = ["eq04"]`, "2026-12-01T12:10:00Z", "No passes in the next 2 days (stale elements){"},
+		{`satellites = ["hs1"]`, "2426-06-01T12:10:00Z", "No pass can be predicted"},
+	} {
+		for _, query := range []string{"sat", "sat now"} {
+			s := stationtest.Start(t, satelliteFolder(t, c.options, ""), c.start)
+			askStation(s, "N0ABC", query)
+			s.RunTo(1)
+			s.ExpectSent("0 " + c.want)
+		}
+	}
+}
+
+func TestSatWaitsForTheSearch(t *testing.T) {
+	dir := satelliteFolder(t, "", "")
+	var elements strings.Builder // more than one batch
+	for i := range 40 {
+		fmt.Fprintf(&elements, "BIRD%d,2026-06-01T00:00:00,14.2,0.0005,97.8,%d,30,10,%d,0.00002\n", i, 9*i, 91100+i)
+	}
+	stationtest.Write(t, dir, "invented.sat", "OBJECT_NAME,EPOCH,MEAN_MOTION,ECCENTRICITY,INCLINATION,RA_OF_ASC_NODE,"+
+		"ARG_OF_PERICENTER,MEAN_ANOMALY,NORAD_CAT_ID,BSTAR\n"+elements.String())
+	s := stationtest.Start(t, dir, "2026-06-01T12:10:00Z")
+	askStation(s, "N0ABC", "sat")
+	s.RunTo(10)
+	askStation(s, "N0DEF", "sat")
+	s.RunTo(11)
+	s.ExpectSent("0 :The passes are still being worked out", "10 :Next: BIRD")
+}
+
 func TestRiseAndSetAcrossReloads(t *testing.T) {
 	s := stationtest.Start(t, satelliteFolder(t, `satellites = ["hs1"]`, passRules), "2026-06-01T13:30:00Z")
 	s.RunTo(100)

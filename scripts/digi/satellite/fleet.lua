@@ -17,6 +17,7 @@ Fleet.__index = Fleet
 
 -- A general catalogue has thousands of satellites, and nobody wants the passes of them all.
 local MAX_FOLLOWED = 500
+local BUSY = "too much slow work is under way"
 
 local function key_of(orbit)
   return orbit.number .. (orbit.designator or "")
@@ -124,9 +125,9 @@ end
 
 --- Looks a satellite up by any of its names.
 ---@param name string
----@param done fun(target: digi.Target?)
+---@param done fun(target: digi.Target?, busy: boolean) busy if the search was not made
 function Fleet:find(name, done)
-  self.catalog:find(name, function(orbit) done(orbit and self:target(orbit)) end)
+  self.catalog:find(name, function(orbit, problem) done(orbit and self:target(orbit), problem == BUSY) end)
 end
 
 --- Where a satellite is, now or at that time; nil if its elements or the station's position do not tell.
@@ -160,7 +161,7 @@ end
 function Fleet:sight(target, done)
   local look = self:look(target)
   self:passes({ target }, { span = 31 * 86400 }, function(forecasts)
-    local forecast = forecasts and forecasts[1] or { outlook = "unknown", passes = {} }
+    local forecast = forecasts and forecasts[1] or { outlook = "not searched", passes = {} }
     done { look = look, pass = forecast.passes[1], outlook = forecast.outlook }
   end)
 end

@@ -24,12 +24,26 @@ local function list()
   return fleet.followed[1] and names(fleet.followed) or fleet.catalog.count .. " satellites; ask like ?sat NAME"
 end
 
+-- Why nothing can be said of the passes as a whole, if that is so.
+local function not_known()
+  local pending, unknown = watch:doubts()
+  if not fleet.followed[1] then
+    return "No satellite is followed here; ask like ?sat NAME"
+  elseif pending > 0 then
+    return "The passes are still being worked out; ask again in a minute"
+  elseif unknown == #fleet.followed then
+    return "No pass can be predicted from the elements"
+  end
+end
+
 local function next_passes()
+  local _, unknown, stale = watch:doubts()
+  local doubt = unknown > 0 and (" (%d not predictable)"):format(unknown) or stale > 0 and " (stale elements)" or ""
   local parts = {}
   for _, pass in ipairs(watch:upcoming(NEXT_PASSES, digi.now())) do
     parts[#parts + 1] = ("%s %s el %.0f"):format(pass.name, wording.clock(pass.rise), pass.max_elevation)
   end
-  return parts[1] and "Next: " .. table.concat(parts, ", ") or "No passes in the next 2 days"
+  return (parts[1] and "Next: " .. table.concat(parts, ", ") or "No passes in the next 2 days") .. doubt
 end
 
 local function split(text, pattern)
@@ -46,8 +60,10 @@ local function answer(q, queue, act, count)
   if not name or count == MOST_NAMES then
     return
   end
-  local function found(target)
-    if target then
+  local function found(target, busy)
+    if busy then
+      return q:reply("Too busy to look that up; ask again in a minute")
+    elseif target then
       return fleet:sight(target, function(sight)
         q:reply(wording.reply(target, sight))
         act(q, target, sight)
@@ -106,7 +122,7 @@ end
 local function sat(q)
   local canned = ({ [""] = next_passes, list = list, now = now })[q.args:lower()]
   if canned then
-    return canned(q)
+    return canned ~= list and not_known() or canned(q)
   end
   return answer_names(q, send_once)
 end

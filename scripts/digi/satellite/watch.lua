@@ -5,7 +5,9 @@ local Watch = {}
 Watch.__index = Watch
 
 local DAY = 86400
-local SPAN, RENEW = 2 * DAY, DAY / 2
+-- A plan reaches two days ahead until the moment that it is renewed.
+local RENEW = DAY / 2
+local SPAN = 2 * DAY + RENEW
 local SHOWN, BATCH, STALE_NAMED = 10, 16, 5
 -- The clock may be set and the station may move at any time, so it looks this often.
 local GLANCE = 5
@@ -47,6 +49,20 @@ function Watch:upcoming(most, after)
   return list
 end
 
+--- Of the followed satellites: how many have not been searched yet, and how many cannot be predicted or have stale elements.
+---@return integer pending
+---@return integer unknown
+---@return integer stale
+function Watch:doubts()
+  local pending, unknown, stale = 0, 0, 0
+  for _, target in ipairs(self.fleet.followed) do
+    local plan = self.plans[target]
+    pending, unknown = pending + (plan and 0 or 1), unknown + (plan and plan.unknown and 1 or 0)
+    stale = stale + (target.orbit.stale and 1 or 0)
+  end
+  return pending, unknown, stale
+end
+
 -- Tells other scripts of a change. The pass is nil while the satellite is down.
 function Watch:note_rise_or_set(key, pass)
   local before = self.up[key]
@@ -84,7 +100,10 @@ function Watch:adopt(target, forecast, now)
     local look = self.fleet:look(target)
     passes[1] = describe(target, { max_elevation = look and look.elevation })
   end
-  self.plans[target] = { passes = passes, renew = math.min(passes[1] and passes[1].set or math.huge, now + RENEW) }
+  self.plans[target] = {
+    passes = passes, unknown = forecast.outlook == "unknown",
+    renew = math.min(passes[1] and passes[1].set or math.huge, now + RENEW),
+  }
   -- What rises within that moment counts as up already.
   if forecast.up and passes[1].rise then
     passes[1].rise = math.min(passes[1].rise, now)

@@ -9,6 +9,7 @@ local NO_PASS = {
   geostationary = "stays below the horizon",
   ["never rises"] = "never rises here",
   ["no pass"] = "has no pass in the next 31 days",
+  ["not searched"] = "was not worked out; ask again in a minute",
   decayed = "has decayed, by its elements",
 }
 

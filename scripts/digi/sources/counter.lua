@@ -52,7 +52,7 @@ local function stations(ports, within)
   return function()
     local seen, count = {}, 0
     for _, port in ipairs(ports) do
-      for _, entry in ipairs(digi.heard.list { port = port, within = within }) do
+      for _, entry in ipairs(digi.heard.list { port = port, within = within, limit = math.huge }) do
         count = count + (seen[entry.call] and 0 or 1)
         seen[entry.call] = true
       end
