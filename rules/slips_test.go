@@ -57,6 +57,7 @@ func TestSlipsAreFoundOnLoad(t *testing.T) {
 		{inRule(`p:swap(digi.call):to("2")`), `thrown away`},
 		{`local std = wide.standard() ` + inRule(`std(p)`), `write return std(...)`},
 		{`local function block() print("x") return digi.drop("x") end ` + inRule(`block()`), `write return block()`},
+		{`digi.on("heard", function() digi.fate("held", "x") end)`, `write return digi.fate(...)`},
 		{`filter.deny { calls = "N0BAD" }`, `write digi.route(filter.deny(...))`},
 		{`wide.standard()`, `write digi.route(wide.standard())`},
 		{`limit.hops(3)`, `makes a rule that is never used`},
@@ -112,7 +113,33 @@ func TestSlipsAreFoundOnLoad(t *testing.T) {
 		{asTest(`p.source:match("N0*")`), `write "^N0"`},
 		{asTest(`p.info[1] == "!"`), `text has no items`},
 		{inRule(`print("from " + p.source)`), `join texts with ..`},
+		{asTest(`p.type == "position"`), `is in .aprs.kind`},
+		{asTest(`p.type == "ui"`), `did you mean "UI"?`},
+		{asTest(`p.aprs.type`), `did you mean "kind"?`},
+		{asTest(`p.aprs.symbol == ">"`), `did you mean "/>"?`},
+		{asTest(`p.source:find("N0") == true`), `is a number`},
+		{asTest(`p.info:match("%d+") == 5`), `write tonumber`},
+		{asTest(`p.source:sub(1, 2) == "N0B"`), `end it at 3`},
+		{asTest(`p.source:lower() == "N0BAD"`), `did you mean "n0bad"?`},
+		{asTest(`p.source:match("N0BAD|N0UGH")`), `no | for choices`},
+		{asTest(`p.info:match("T#\\d+")`), `write "T#%d+"`},
+		{`local bad = digi.patterns "N0BAD*" ` + asTest(`bad`), `write bad:match(call)`},
+		{`local bad = digi.patterns "N0BAD*" ` + asTest(`p.source == bad`), `which is a table`},
+		{`local bad = digi.patterns("N0BAD", "N0UGH") print(bad)`, `more arguments than it takes`},
+		{`local bad = filter.new "b/N0BAD" ` + asTest(`bad`), `write bad(...)`},
+		{`local most = { hops = 2 } ` + asTest(`p.hops == most.hopps`), `did you mean "hops"?`},
+		{inRule(`local hour = os.date("*t").hour if hour >= 22 and hour < 6 then print() end`), `always false`},
+		{inRule(`for call in pairs(p.path) do print(call == "WIDE1-1") end`), `call is a number`},
+		{`digi.query("^hello%s*(.*)", print)`, `no Lua pattern`},
+		{`digi.query("a", function() return "one", "two" end)`, `put them in { }`},
+		{`digi.store.count = 1`, `write digi.store.set(name, value)`},
+		{`digi.call = "N0ABC"`, `digid.toml`},
 
+		{inRule(`p = p:swap(digi.call)`), `write return p`},
+		{inRule(`local out = p:swap(digi.call)`), `out is never used`},
+		{inRule(`return p:add(), p:to("2"):add()`), `put them in { }`},
+		{`digi.on("send", function(p) if p.port == "2" then return false end end)`, `does nothing`},
+		{`digi.on("heard", function(p) return p end)`, `path unchanged`},
 		{inRule(`if p.direct then return p end`), `path unchanged`},
 		{inRule(`return p.direct and p:delay(2):because("x") or nil`), `path unchanged`},
 		{inRule(`if p.source == "N0BAD" then return false end`), `does nothing`},
@@ -170,6 +197,8 @@ func TestWhatIsMeantDrawsNoWarning(t *testing.T) {
 		`_G["made" .. 1] = 1 print(made1)`,
 		`function string.starts(s, with) return s:sub(1, #with) == with end ` + asTest(`p.source:starts("N1")`),
 		`local seen = { "first" } ` + inRule(`print(seen[p.source]) seen[p.source] = true`),
+		`local seen = { "first" } ` + inRule(`print(seen[p.source])`) + ` local function fill(t) t.A = 1 end fill(seen)`,
+		`local state = { count = 0 } ` + inRule(`print(state.counted) state.counted = true`),
 		`local function show(x) return x.source or x.call end print(show { call = 1 }) ` + inRule(`print(show(p))`),
 		`local Club = {} function Club.size(club) return #club end function Club.hello() end Club:size() Club:hello()`,
 		`digi.route(wide.standard()) ` + inRule(`return digi.drop("nothing else")`),
@@ -213,6 +242,10 @@ func TestSlipsAcrossFiles(t *testing.T) {
 
 	record, err = warningsOf(t, `require "lib.club"`, "", "lib/club.lua", "\ufeff-- a club\r\n\r\nfunction Check(p) p:swap('A') end\r\n")
 	expectWarning(t, record, err, "lib/club.lua:3", "thrown away")
+
+	record, err = warningsOf(t, "", "", "digid.toml", "[addons.a]\n", "addons/a.lua",
+		"local options = digi.options({ limit = 1 }, { optional = { file = 'string' } })\nprint(options.file)\nprint(options.limt)")
+	expectWarning(t, record, err, "addons/a.lua:3", `did you mean "limit"?`)
 
 	record, err = warningsOf(t, `digi.every(9, function() require "lib.late" end)`, "100 end", "lib/late.lua", "print(never)")
 	expectWarning(t, record, err, "lib/late.lua:1", "never set")

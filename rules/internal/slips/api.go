@@ -40,6 +40,18 @@ func ReadAPI(files map[string]string) *API {
 	return a
 }
 
+// function returns a function of the table digi.
+func (a *API) function(name string) *shape {
+	f, _ := a.globals["digi"].sole().field(name)
+	return f
+}
+
+// contentKinds lists the values of p.aprs.kind.
+func (a *API) contentKinds() []string {
+	kinds, _ := a.types["digi.Content"].field("kind")
+	return kinds.list()
+}
+
 // named returns a class or an alias. It is filled in when its definition is met, which may be later.
 func (a *API) named(name string) *shape {
 	if a.types[name] == nil {

@@ -1,20 +1,10 @@
 package slips
 
 import (
-	"regexp"
 	"slices"
 
 	"digid/rules/internal/luavm/syntax"
 )
-
-// textFunctions are those of the string library that do nothing but return something, which is of this kind if it is sure.
-var textFunctions = map[string]kind{
-	"upper": text, "lower": text, "sub": text, "format": text, "rep": text, "reverse": text, "gsub": text, "len": number,
-	"match": unknown, "find": unknown, "byte": unknown,
-}
-
-// ssidInPattern finds a hyphen as WIDE1-1 has it. In a Lua pattern that repeats the character before it.
-var ssidInPattern = regexp.MustCompile(`^([^%\[]|%.|\[[^\]]*\])*?[A-Z0-9](-)([0-9]|%d|\[[0-9])`)
 
 // call reads a call, and returns its results.
 func (c *checker) call(e *syntax.Call) []*shape {
@@ -51,10 +41,46 @@ func (c *checker) call(e *syntax.Call) []*shape {
 			c.handOver(e, p.shape, args, i)
 		}
 	}
-	if route, _ := c.API.globals["digi"].sole().field("route"); f == route && len(e.Args) > 0 {
+	switch count := len(chosen.params); {
+	case len(e.Args) == 0 || chosen == plain[function]:
+	case f == c.API.function("route"):
 		c.noteRoute(e, args[len(args)-1])
+	case f == c.API.function("query"):
+		c.checkQueryPattern(e, args[0])
+	case f == c.API.function("options"):
+		return []*shape{optionsOf(e.Args)}
+	case count > 0 && chosen.params[count-1].name != "..." && len(args) > count && args[count].sole().value != nil:
+		c.warn(e.Line(), "%s has more arguments than it takes, and ignores them; a list is one text with commas, or a table", quote(e))
 	}
 	return chosen.results
+}
+
+// optionsOf returns what digi.options gives, if the names of all options are written out in its call.
+func optionsOf(args []syntax.Expr) *shape {
+	lists := []syntax.Expr{args[0]}
+	for _, arg := range args[1:] {
+		more, ok := arg.(*syntax.Table)
+		if !ok {
+			return nil
+		}
+		for _, field := range more.Fields {
+			lists = append(lists, field.Value)
+		}
+	}
+	options := &shape{kind: table, fields: map[string]*shape{}}
+	for _, list := range lists {
+		constructor, ok := list.(*syntax.Table)
+		if !ok {
+			return nil
+		}
+		for _, field := range constructor.Fields {
+			name, named := textOf(field.Key)
+			if options.fields[name] = nil; !named {
+				return nil
+			}
+		}
+	}
+	return options
 }
 
 // checkColon reports whether a function is called with a dot or a colon, as it wants.
@@ -114,28 +140,9 @@ func (c *checker) callLua(e *syntax.Call, args []*shape) []*shape {
 	case library == "table" && (name == "insert" || name == "remove") && len(e.Args) > 0 && c.partOfPacket(e.Args[0]):
 		c.warnUnchangeable(e.Args[0])
 	case library == "string" && (e.Method == "" || args[0].sole().kind == text):
-		pattern, _ := nth(args, 1).text()
-		if name == "match" || name == "gmatch" || name == "gsub" || name == "find" && len(args) < 4 {
-			c.checkPattern(e, pattern, nth(args, 0))
-		}
-		if kind := textFunctions[name]; kind != unknown {
-			return []*shape{plain[kind]}
-		}
+		return []*shape{c.callString(e, name, args)}
 	}
 	return nil
-}
-
-var starAtEnd = regexp.MustCompile(`^[A-Z0-9]+\*$`)
-
-func (c *checker) checkPattern(e *syntax.Call, pattern string, subject *shape) {
-	if !c.last {
-		return
-	}
-	if m := ssidInPattern.FindStringSubmatchIndex(pattern); m != nil {
-		c.warn(e.Line(), "in a Lua pattern - is no hyphen, but repeats what is before it; write %q", pattern[:m[4]]+"%"+pattern[m[4]:])
-	} else if subject.is(addressType) && starAtEnd.MatchString(pattern) {
-		c.warn(e.Line(), "in a Lua pattern * repeats only the character before it; write %q, or use digi.patterns", "^"+pattern[:len(pattern)-1])
-	}
 }
 
 // checkDiscarded looks at a call that stands alone.
@@ -149,11 +156,13 @@ func (c *checker) checkDiscarded(e *syntax.Call, result *shape) {
 		c.warn(e.Line(), "the result of %s is thrown away, so nothing is dropped; write return %[1]s", quote(e))
 	case result.mayBe(packetType):
 		c.warn(e.Line(), "the result of %s is thrown away, and a packet never changes; write return %[1]s", quote(e))
+	case result.is("digi.Note"):
+		c.warn(e.Line(), "the result of %s is thrown away; write return %[1]s", quote(e))
 	case result.decides():
 		c.warn(e.Line(), "%s makes a rule that is never used; write digi.route(%[1]s)", quote(e))
 	case result.is("digi.Test"), result.is("digi.Patterns"):
 		c.warn(e.Line(), "the result of %s is thrown away, and by itself it filters nothing; test packets with it in a rule", quote(e))
-	case library == "string" && result.sole().kind == text && textFunctions[name] == text && (name != "gsub" || endsInText(e)):
+	case library == "string" && result.sole().kind == text && textFunctions[name] && (name != "gsub" || endsInText(e)):
 		c.warn(e.Line(), "the result of %s is thrown away, and text never changes; assign it to a variable", quote(e))
 	}
 }

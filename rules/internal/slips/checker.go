@@ -8,6 +8,8 @@ import (
 	"digid/rules/internal/luavm/syntax"
 )
 
+const maxGuesses = 20000
+
 // checker reads one file several times. Only the last pass warns, with what the earlier ones have learnt.
 type checker struct {
 	*review
@@ -28,6 +30,8 @@ type checker struct {
 	keys   map[string]bool
 	routes []route
 	strays []stray
+	// guesses counts the names that have been compared to see whether one is a misspelling of another.
+	guesses int
 }
 
 func newChecker(r *review, f *file) *checker {
@@ -44,7 +48,7 @@ func (c *checker) read(script *syntax.Function, last bool) {
 		b.known, b.given = b.given, nil
 	}
 	for _, v := range c.inOrder {
-		v.reads, v.memberReads = 0, 0
+		v.reads, v.memberReads, v.handedOn = 0, 0, v.reads-v.memberReads
 	}
 	c.top = c.bodyOf(script)
 	c.function(script)

@@ -1,10 +1,6 @@
 package slips
 
 import (
-	"slices"
-	"strings"
-
-	"digid/rules/internal/luavm/numeral"
 	"digid/rules/internal/luavm/syntax"
 )
 
@@ -17,12 +13,14 @@ func (c *checker) condition(e syntax.Expr) {
 		return
 	}
 	value := c.evaluate(e, true)
-	if _, isName := e.(*syntax.Name); value.mayFail() || isName && value.sole().node == nil || value.sole().value != nil {
+	if _, isName := e.(*syntax.Name); value.mayFail() || isName && value.sole().kind != function && !value.is("digi.Patterns") || value.sole().value != nil {
 		return // a variable or a constant may be a switch
 	}
 	switch kind := value.sole().kind; {
 	case kind == function && !c.isLibraryMember(e):
 		c.warnUncalled(e, value)
+	case value.is("digi.Patterns"):
+		c.warn(e.Line(), "%s always counts as true; write %[1]s:match(call)", quote(e))
 	case kind == number:
 		c.warn(e.Line(), "%s always counts as true, also when it is 0; compare it, as in %[1]s > 0", quote(e))
 	case value.sole().item != nil:
@@ -83,6 +81,7 @@ func (c *checker) literal(e syntax.Expr) *shape {
 func (c *checker) checkChoices(e *syntax.Binary, condition bool) {
 	first := lastComparison(e.Left)
 	if first == nil {
+		c.checkRange(e)
 		return
 	}
 	next := e.Right
@@ -106,66 +105,19 @@ func (c *checker) checkChoices(e *syntax.Binary, condition bool) {
 	}
 }
 
-func (c *checker) compare(e *syntax.Binary) {
-	equality := e.Op == "==" || e.Op == "~="
-	isNil := func(e syntax.Expr) bool { return same(e, &syntax.Constant{}) }
-	left, right := c.evaluate(e.Left, isNil(e.Right)), c.evaluate(e.Right, isNil(e.Left))
-	if not, ok := e.Left.(*syntax.Unary); ok && not.Op == "not" && (!equality || right.sole().kind > boolean) {
-		c.warn(e.Line(), "not applies to %s alone, before the comparison; write not (%[1]s %s %s)", quote(not.Operand), e.Op, quote(e.Right))
+// checkRange finds `hour >= 22 and hour < 6`, which no number fits.
+func (c *checker) checkRange(e *syntax.Binary) {
+	low, _ := e.Left.(*syntax.Binary)
+	high, _ := e.Right.(*syntax.Binary)
+	if low == nil || high == nil || e.Op != "and" || !same(low.Left, high.Left) {
+		return
 	}
-	if b, ok := e.Left.(*syntax.Binary); ok && !equality && strings.ContainsAny(b.Op, "<>") {
-		c.warn(e.Line(), "comparisons do not chain; write %s %s %s and %[3]s %s %s", quote(b.Left), b.Op, quote(b.Right), e.Op, quote(e.Right))
+	if low.Op[0] == '<' {
+		low, high = high, low
 	}
-	if b, ok := e.Right.(*syntax.Binary); ok && (b.Op == "or" || b.Op == "and") {
-		for inner, ok := b, true; ok && inner.Op == b.Op; inner, ok = inner.Left.(*syntax.Binary) {
-			if _, isConstant := inner.Left.(*syntax.Constant); isConstant && c.literal(inner.Left) != nil {
-				c.warn(e.Line(), "the brackets give just one of their values; compare %s with each in turn", quote(e.Left))
-			}
-		}
+	least, hasLeast := c.literal(low.Right).sole().value.(float64)
+	most, hasMost := c.literal(high.Right).sole().value.(float64)
+	if low.Op[0] == '>' && high.Op[0] == '<' && hasLeast && hasMost && least > most {
+		c.warn(e.Line(), `%s cannot be both above %g and below %g, so this is always false; write "or" in place of "and"`, quote(low.Left), least, most)
 	}
-	c.compareSides(e.Left, left, e.Right, right, equality)
-	c.compareSides(e.Right, right, e.Left, left, equality)
-}
-
-// compareSides looks at a comparison from the side of e.
-func (c *checker) compareSides(e syntax.Expr, value *shape, other syntax.Expr, wanted *shape, equality bool) {
-	kind, otherKind := value.sole().kind, wanted.sole().kind
-	word, isText := wanted.text()
-	_, isConstructor := other.(*syntax.Table)
-	switch {
-	case isConstructor && equality:
-		c.warn(e.Line(), "%s never equals a table that is written here; compare with each item, or use digi.patterns", quote(e))
-	case kind == function && otherKind > nothing && otherKind != function:
-		c.warnUncalled(e, value)
-	case kind == text && otherKind == number && value.sole().value == nil:
-		c.warn(e.Line(), "%s is text, and is compared with a number; write tonumber(%[1]s)", quote(e))
-	case kind > nothing && otherKind > nothing && kind != otherKind && value.sole().value == nil && wanted.sole().value != nil &&
-		wanted.mayHold():
-		c.warn(e.Line(), "%s is %s, so it cannot be compared with %s, which is %s", quote(e), kind, quote(other), otherKind)
-	case !isText || !equality:
-	case value.list() != nil && !slices.Contains(value.list(), word):
-		c.warn(e.Line(), "%s is never %q%s", quote(e), word, hint(word, value.list))
-	case value.is(portType) && word != "" && !slices.Contains(c.Ports, word):
-		c.warn(e.Line(), "there is no port %q%s", word, hint(word, func() []string { return c.Ports }))
-	case value.is(addressType):
-		c.compareAddress(e, word)
-	}
-}
-
-func (c *checker) compareAddress(e syntax.Expr, word string) {
-	written := strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(word)), "-0")
-	switch {
-	case strings.ContainsAny(word, "*?,"):
-		c.warn(e.Line(), "%s is one address with no star, so it is never %q; for a pattern or a list write digi.patterns(%[2]q):match(%[1]s)",
-			quote(e), word)
-	case written != word && !strings.HasPrefix(word, "qA"):
-		c.warn(e.Line(), "on the air %s is never %q; did you mean %q?", quote(e), word, written)
-	}
-}
-
-// isWords reports whether a value is constant text that is no number.
-func isWords(s *shape) bool {
-	word, isText := s.text()
-	_, isNumber := numeral.Parse(word)
-	return isText && !isNumber
 }

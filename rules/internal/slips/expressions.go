@@ -1,8 +1,10 @@
 package slips
 
 import (
+	"maps"
 	"slices"
 
+	"digid/internal/text/suggest"
 	"digid/rules/internal/luavm/syntax"
 )
 
@@ -97,7 +99,7 @@ func (c *checker) member(of syntax.Expr, object *shape, name string, line int, t
 	if found, ok := class.field(name); ok {
 		return found
 	}
-	switch members := c.Globals[library]; {
+	switch members, v := c.Globals[library], c.local(of); {
 	case c.script.Sets(name) && !class.is(packetType):
 	case len(members) > 0:
 		if slices.Contains(members, name) || tested && class.kind != text {
@@ -109,6 +111,13 @@ func (c *checker) member(of syntax.Expr, object *shape, name string, line int, t
 		}
 	case class.fields != nil:
 		c.warn(line, "%s has no %q%s", quote(of), name, words(func() string { return fieldHint(of, class, name) }))
+	case v != nil && v.sealed(0):
+		if _, has := v.members[name]; !has && c.last && c.guesses < maxGuesses {
+			c.guesses += len(v.members)
+			if meant, ok := suggest.Closest(name, slices.Sorted(maps.Keys(v.members))); ok {
+				c.warn(line, "%s has no %q; did you mean %q?", v.name, name, meant)
+			}
+		}
 	case class.item != nil:
 		c.warn(line, "%s is a list, and has no %q; loop over it with ipairs, or take its length with #", quote(of), name)
 	}
@@ -122,8 +131,15 @@ func (c *checker) takeForPacket(e syntax.Expr, name string) {
 	}
 }
 
+// otherWords are what other programs call a field.
+var otherWords = map[string]string{"type": "kind", "lng": "longitude", "call": "source", "callsign": "source", "from": "source", "src": "source"}
+
 // fieldHint also finds a name that is one step deeper, as latitude is in p.aprs.
 func fieldHint(of syntax.Expr, class *shape, name string) string {
+	if _, ok := class.field(otherWords[name]); ok {
+		name = otherWords[name]
+		return suggest.Hint(name, []string{name})
+	}
 	for _, outer := range class.fieldNames() {
 		inner, _ := class.field(outer)
 		if _, ok := inner.sole().field(name); ok && outer != "inner" {

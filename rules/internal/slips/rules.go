@@ -35,23 +35,32 @@ func (c *checker) handOver(e *syntax.Call, wanted *shape, args []*shape, i int) 
 	}
 	// A hook that sends some packets on, as a gateway does, may give with a drop its reason for leaving others.
 	library, _ := c.libraryFunction(e)
-	explains := forms[0].result().mayBe(packetType) && given.result().sole().name != dropType
-	ignoresDrops := library == "digi" && !forms[0].result().mayBe(dropType) && !explains && !isOwnEvent(args[0])
+	ignoresDrops := library == "digi" && !forms[0].result().mayBe(dropType) && !isOwnEvent(args[0])
+	isHeard := forms[0].result().is("digi.HeardResult")
+	if isHeard {
+		ignoresDrops = given.result().sole().name == dropType
+	}
 	for _, r := range returns {
 		switch kind := r.value.sole().kind; {
 		case r.value.sole().name == dropType && ignoresDrops:
 			c.warn(r.line, "%s", CannotDrop)
-		case !isRule:
-		case r.asGiven:
+		case r.twice && len(forms[0].results) == 1:
+			c.warn(r.line, "only the first of these values counts; to return several, put them in { }")
+		case r.asGiven && (isRule || isHeard):
 			c.warn(r.line, "%s", Unchanged)
+		case !isRule:
 		case kind == function && b == nil:
 			c.warn(r.line, "this is what makes a rule, and no rule; call it, as in wide.standard()")
 		case kind > nothing && kind != table && r.value.mayHold():
 			c.warn(r.line, "a rule may return a packet, digi.drop(reason) or nothing, and this one returns %s", kind)
 		}
 	}
-	if isRule && b != nil && !b.acts && len(returns) > 0 && !given.result().mayHold() {
-		c.warn(returns[0].line, "this rule does nothing: false and nil leave the packet to the next rule; to stop it, return digi.drop(reason)")
+	switch {
+	case b == nil || given.result().mayHold():
+	case isRule && b.first != nil && b.first.setBy != nil && b.first.shape().is(packetType):
+		c.warn(b.first.setBy.Line(), "this rule makes a new packet and never returns it; write return %s", b.first.name)
+	case !b.acts && len(returns) > 0 && forms[0].result().mayBe(dropType) && !isHeard:
+		c.warn(returns[0].line, "this function does nothing: false and nil let the packet pass; to stop it, return digi.drop(reason)")
 	}
 }
 

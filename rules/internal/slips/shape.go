@@ -30,6 +30,7 @@ const (
 	dropType    = "digi.Drop"
 	ruleType    = "digi.RouteFunction"
 	addressType = "digi.Address"
+	symbolType  = "digi.Symbol"
 	portType    = "digi.PortName"
 )
 

@@ -53,7 +53,7 @@ type file struct {
 	source  string // until it has been checked
 	checked bool
 	exports *shape
-	settled []int // the lines of which nothing more is said
+	settled []int // the lines of which nothing more is said, in order
 	// assigned holds the fields that it assigns to.
 	assigned map[string]bool
 	// The globals that it sets and reads. With anyGlobal it reaches them through _G.
@@ -91,7 +91,8 @@ func (s *Script) First(file string, line int) bool {
 		return false
 	}
 	f := s.file(file)
-	f.settled = append(f.settled, line)
+	i, _ := slices.BinarySearch(f.settled, line)
+	f.settled = slices.Insert(f.settled, i, line)
 	s.said++
 	return true
 }
@@ -99,7 +100,11 @@ func (s *Script) First(file string, line int) bool {
 // Settled reports whether there is nothing to add on these lines of a file: it is not the script's, or one has its warning.
 func (s *Script) Settled(file string, first, last int) bool {
 	f := s.file(file)
-	return f == nil || slices.ContainsFunc(f.settled, func(line int) bool { return first <= line && line <= last })
+	if f == nil {
+		return true
+	}
+	i, _ := slices.BinarySearch(f.settled, first)
+	return i < len(f.settled) && f.settled[i] <= last
 }
 
 // Sets reports whether a file of the script gives this name to a field.

@@ -18,6 +18,7 @@ type returned struct {
 	value    *shape
 	variable *variable // if it returns a local
 	always   bool      // it is not inside an if or a loop
+	twice    bool      // a second value of the same type follows
 	asGiven  bool      // it is the first argument, with its path untouched
 }
 
@@ -132,7 +133,9 @@ func (c *checker) locals(s *syntax.Local) {
 		if i >= len(s.Values) || v.constructor != nil {
 			continue
 		}
-		if constructor, ok := s.Values[i].(*syntax.Table); ok {
+		if call, ok := s.Values[i].(*syntax.Call); ok {
+			v.derived = call.Method != "" && v.initial.sole().name == packetType && !v.initial.mayFail() && !c.isTrial(call)
+		} else if constructor, ok := s.Values[i].(*syntax.Table); ok {
 			v.constructor, v.members = constructor, map[string]*shape{}
 			for _, field := range constructor.Fields {
 				if key, ok := textOf(field.Key); ok {
@@ -166,7 +169,11 @@ func (c *checker) assign(target syntax.Expr, value *shape) {
 			c.scope[b.name].open = true
 		}
 	}
-	if _, has := object.sole().field(key); object.is(packetType) || (has || !named) && c.partOfPacket(e.Object) {
+	if object.is("digi.Store") && value.sole().kind != function {
+		c.warn(e.Line(), "%s is not kept; write %s.set(name, value)", quote(e), quote(e.Object))
+	} else if c.builtin(e.Object) == "digi" && (key == "call" || key == "dest") {
+		c.warn(e.Line(), "setting %s does not change the station; that is done in digid.toml", quote(e))
+	} else if _, has := object.sole().field(key); object.is(packetType) || (has || !named) && c.partOfPacket(e.Object) {
 		c.warnUnchangeable(e)
 	}
 }
@@ -174,9 +181,12 @@ func (c *checker) assign(target syntax.Expr, value *shape) {
 func (c *checker) loop(s *syntax.GenericFor) {
 	var names []*shape
 	if call, ok := s.Values[0].(*syntax.Call); ok && len(s.Values) == 1 && len(call.Args) == 1 && call.Method == "" &&
-		c.builtin(call.Callee) == "ipairs" {
-		names = []*shape{plain[number], c.owner(call.Args[0]).sole().item}
-		if v := c.local(call.Args[0]); v != nil && v.sealed(0) && len(v.members) > 0 && len(v.members) == len(v.constructor.Fields) {
+		(c.builtin(call.Callee) == "ipairs" || c.builtin(call.Callee) == "pairs") {
+		item, numbered := c.owner(call.Args[0]).sole().item, c.builtin(call.Callee) == "ipairs"
+		if item != nil || numbered {
+			names = []*shape{plain[number], item}
+		}
+		if v := c.local(call.Args[0]); numbered && v != nil && v.sealed(0) && len(v.members) > 0 && len(v.members) == len(v.constructor.Fields) {
 			c.warn(s.Line(), "ipairs finds nothing in %s, which has names and no list; write pairs(%[1]s)", v.name)
 		}
 	} else if first := nth(c.values(s.Values), 0).sole(); first.item != nil || first == plain[table] && c.local(s.Values[0]) != nil &&
@@ -193,7 +203,9 @@ func (c *checker) loop(s *syntax.GenericFor) {
 func (c *checker) returns(s *syntax.Return) {
 	r := returned{line: s.Line(), value: plain[nothing], always: c.depth == 1}
 	if len(s.Values) > 0 {
-		r.value, r.variable, r.asGiven = nth(c.values(s.Values), 0), c.local(s.Values[0]), c.asGiven(s.Values[0])
+		values := c.values(s.Values)
+		r.value, r.variable, r.asGiven = values[0], c.local(s.Values[0]), c.asGiven(s.Values[0])
+		r.twice = len(s.Values) > 1 && r.value.sole().kind >= text && r.value.sole().kind == values[1].sole().kind
 	}
 	c.body.returns = append(c.body.returns, r)
 }

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"digid/internal/text/suggest"
 	"digid/rules/internal/luavm/syntax"
@@ -26,8 +27,11 @@ type variable struct {
 	mixed bool
 	// packet is set for a parameter that is used as only a packet is.
 	packet bool
+	// derived is set for a local that starts as the result of a path operation.
+	derived bool
 
-	reads, memberReads int
+	// handedOn is how many of the reads of the last pass did more than look into it.
+	reads, memberReads, handedOn int
 	// For one that starts as a table: its constructor, the fields that it gets by name, and whether it gets others.
 	constructor *syntax.Table
 	members     map[string]*shape
@@ -58,7 +62,7 @@ func (v *variable) shape() *shape {
 
 // sealed reports whether the variable holds a table that nothing outside this file has a way to change.
 func (v *variable) sealed(otherReads int) bool {
-	return v.constructor != nil && v.setBy == nil && !v.open && v.reads-v.memberReads <= otherReads
+	return v.constructor != nil && v.setBy == nil && !v.open && v.handedOn <= otherReads
 }
 
 func (c *checker) declare(at declaration, name string, line int, value *shape) *variable {
@@ -189,14 +193,17 @@ func (c *checker) adviseOn(s stray, set map[string]bool) string {
 	if c.API.modules["digi/"+name+".lua"] != nil {
 		return `; write local ` + name + ` = require "digi.` + name + `" above`
 	}
-	if _, ok := c.API.globals["digi"].sole().field(name); ok {
+	if c.API.function(name) != nil {
 		return "; did you mean digi." + name + "?"
 	}
 	known := slices.Concat(s.locals, slices.Sorted(maps.Keys(set)), slices.Sorted(maps.Keys(c.Globals)))
 	if meant, ok := suggest.Closest(name, append(known, "true", "false", "nil")); ok {
 		return `; did you mean ` + meant + `?`
 	}
-	return `; if it is text, write "` + name + `"`
+	if name == strings.ToUpper(name) {
+		return `; if it is text, write "` + name + `"`
+	}
+	return "; make it a local or a parameter, or put it in quotes if it is text"
 }
 
 func (c *checker) checkUnused() {
@@ -204,8 +211,8 @@ func (c *checker) checkUnused() {
 		if !v.global && !v.param && v.reads == 0 && v.name[0] != '_' {
 			if v.shape().decides() {
 				c.warnUnusedRule(v)
-			} else if v.shape().is(dropType) {
-				c.warn(v.line, "the drop in %s is never used; a rule must return it", v.name)
+			} else if v.shape().is(dropType) || v.derived {
+				c.warn(v.line, "the verdict in %s is never used; a rule must return it", v.name)
 			}
 		}
 	}

@@ -21,7 +21,7 @@
 ---@field by_path fun(fn: digi.RouteFunction): digi.RouteFunction returns `fn` and does nothing else
 ---@field rule fun(name: string): digi.Rule declares a part of a rule
 ---@field drop fun(reason: string, options?: { rule?: digi.Rule, remember?: boolean }): digi.Drop
----@field fate fun(fate: "answered"|"held", reason: string): digi.Verdict from a "heard" hook that acts later
+---@field fate fun(fate: "answered"|"held", reason: string): digi.Note from a "heard" hook that acts later
 ---@field patterns fun(list: digi.PatternList): digi.Patterns
 ---@field packet fun(text: string): digi.Packet?, string? reads TNC-2 text
 ---@field emit fun(event: string, data?: any): any tells other scripts; the name has a dot
@@ -88,7 +88,7 @@ function digi.query(pattern, fn, options) end
 ---Hooks an event of the station or, if its name has a dot, of another script.
 ---@param event digi.Event
 ---@param fn function
----@overload fun(event: "heard", fn: fun(p: digi.Packet, fate: digi.Fate, guard: string): digi.Packet|digi.Packet[]|nil)
+---@overload fun(event: "heard", fn: fun(p: digi.Packet, fate: digi.Fate, guard: string): digi.HeardResult)
 ---@overload fun(event: "send", fn: fun(p: digi.Packet, origin: digi.Origin): digi.Verdict)
 ---@overload fun(event: "sent", fn: fun(p: digi.Packet, origin: digi.Origin))
 ---@overload fun(event: "message", fn: fun(q: digi.Query): digi.Drop?)

@@ -14,6 +14,7 @@
 ---@field isdst boolean
 
 ---The station's clock. Files and programs come from digi.
+---@class digi.OS
 os = {}
 
 ---The time as text, by the conversions of strftime; in UTC if the format starts with "!".

@@ -3,10 +3,14 @@
 
 ---@alias digi.Address string a callsign or an alias, such as "N0ABC-9"
 ---@alias digi.PortName string
+---@alias digi.Symbol string the table and the code, such as "/#"
+---@alias digi.FrameType "UI"|"I"|"RR"|"RNR"|"REJ"|"SREJ"|"SABM"|"SABME"|"DISC"|"DM"|"UA"|"FRMR"|"XID"|"TEST"|"U"
 ---@alias digi.Ports string|string[] names of ports, as a list or with commas
 ---Callsign patterns: ? is any character, @ a letter, ! a digit and * any run.
 ---@alias digi.PatternList string|string[]|digi.Patterns
 ---@alias digi.Verdict digi.Packet|digi.Packet[]|digi.Drop|false|nil
+---A drop stops nothing here, and only gives a reason for the log.
+---@alias digi.HeardResult digi.Verdict|digi.Note
 ---@alias digi.RouteFunction fun(p: digi.Packet): digi.Verdict
 ---@alias digi.DropFunction fun(p: digi.Packet): digi.Drop?
 
@@ -14,6 +18,8 @@
 ---@field reason string
 
 ---@class digi.Rule
+
+---@class digi.Note
 
 ---@class digi.Patterns
 ---@field match fun(self: digi.Patterns, call: string?): integer? the number of the first pattern that fits
@@ -27,7 +33,7 @@
 ---@field used integer how many of them are used
 ---@field header string SOURCE>DEST,PATH
 ---@field info string the information field, as bytes
----@field type string "UI", "I", "SABM", ...
+---@field type digi.FrameType of AX.25; what an APRS packet says is in aprs.kind
 ---@field pid integer?
 ---@field body string all the bytes after the addresses
 ---@field valid boolean its addresses fit AX.25
@@ -83,7 +89,7 @@
 ---@field ambiguity integer?
 ---@field grid string?
 ---@field datum string?
----@field symbol string? such as "/#"
+---@field symbol digi.Symbol?
 ---@field timestamp string?
 ---@field messaging boolean?
 ---@field mic_e_status digi.MicEStatus|digi.CustomStatus|nil
