@@ -49,7 +49,7 @@ function Watch:upcoming(most, after)
   return list
 end
 
---- Of the followed satellites: how many have not been searched yet, and how many cannot be predicted or have stale elements.
+--- How many of the followed satellites have not been searched yet, cannot be predicted, or have stale elements.
 ---@return integer pending
 ---@return integer unknown
 ---@return integer stale
