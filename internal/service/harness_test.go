@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"digid/core"
+	"digid/internal/config"
 	"digid/internal/service/console"
 	"digid/internal/service/systemd"
 	"digid/internal/service/web"
@@ -36,6 +37,7 @@ type site struct {
 	// statusLine is the last that systemd was told.
 	statusLine atomic.Pointer[string]
 	manager    *systemd.Service
+	adapt      func(*config.Config)
 	packets    int
 }
 
@@ -81,7 +83,7 @@ digi.query("told *", function(q) return tostring(digi.memory.get(q.args)) end)`,
 
 func (s *site) start() {
 	s.Station = station.New(station.Options{
-		Path: s.dir, Clock: s.clock, Services: []station.Service{console.NewServer(), web.NewServer(), s.manager},
+		Path: s.dir, Clock: s.clock, Adapt: s.adapt, Services: []station.Service{console.NewServer(), web.NewServer(), s.manager},
 	})
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error)

@@ -3,6 +3,7 @@
 package service
 
 import (
+	"context"
 	"maps"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"digid/internal/config"
 	"digid/internal/test/fake"
+	"digid/ports"
 )
 
 // problemCase raises a problem and clears it.
@@ -33,6 +35,20 @@ func hears(count int, path string) func(*site) { return func(s *site) { s.hear(c
 func waits(d time.Duration) func(*site) { return func(s *site) { s.clock.Pass(d) } }
 
 var mended = withAddon("", func(*site) {})
+
+// lossyCard tears each frame that it sends.
+type lossyCard struct{}
+
+func (lossyCard) Device() string { return "card" }
+
+func (lossyCard) Run(ctx context.Context, s *ports.Session) error {
+	s.Up()
+	for link := s.Links()[0]; link.Wait(ctx); link.Finish(nil) {
+		link.Take()
+		link.Underrun()
+	}
+	return nil
+}
 
 var problemCases = map[string]problemCase{
 	"files": {
@@ -84,6 +100,12 @@ end)`, hears(35, "ODD")),
 		title: "Port vhf hears nothing",
 		raise: func(s *site) { s.hear(20, "WIDE1-1"); s.clock.Pass(31 * time.Minute) },
 		clear: hears(1, "WIDE1-1"),
+	},
+	"audio-lost": {
+		title:       "Port vhf loses audio",
+		beforeStart: func(s *site) { s.adapt = func(c *config.Config) { c.Ports[0].Driver = lossyCard{} } },
+		raise:       hears(1, "WIDE1-1"),
+		clear:       waits(11 * time.Minute),
 	},
 	"repeats-nothing": {
 		title: "The rules repeat nothing",

@@ -110,7 +110,7 @@ func (s *Station) install(l *load) {
 		s.repeats.loaded(l.trial, state.Engine.Uptime())
 	}
 	state.Change = s.repeats.trial.Change
-	s.watchSilences(l.config.Settings.Ports)
+	s.watchRadios(l.config.Settings.Ports)
 	s.frames.configure(l.config.Settings.Ports)
 	s.ports.Apply(l.config.Ports)
 	for _, service := range s.options.Services {

@@ -51,8 +51,9 @@ func (s *Station) portProblems(device ports.Status) (list []core.Problem) {
 			Advice: "Look at its cable or network, and at its settings. The station keeps trying.",
 		}}
 	}
-	if silence := s.silences[name]; silence != nil {
-		list = silence.problems(name, s.state.Engine.Uptime())
+	if radio := s.radios[name]; radio != nil {
+		now := s.state.Engine.Uptime()
+		list = append(radio.problems(name, now), radio.audioProblems(device, now)...)
 	}
 	return list
 }

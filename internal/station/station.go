@@ -86,7 +86,7 @@ type Station struct {
 	// runsFlawed is set while the station runs the very files that have a mistake, for want of older ones.
 	runsFlawed bool
 	repeats    repeatWatch
-	silences   map[string]*silence
+	radios     map[string]*radioWatch
 
 	frames  frames
 	inbox   chan func()
@@ -181,8 +181,8 @@ func (s *Station) observe(e core.Event) {
 	if d := e.Decision; d != nil {
 		s.traffic.observe(e)
 		s.repeats.observe(d, s.state.Engine)
-		if silence := s.silences[d.Port]; silence != nil && d.Packet != nil && !d.Resumed {
-			silence.heard(e.Uptime)
+		if radio := s.radios[d.Port]; radio != nil && d.Packet != nil && !d.Resumed {
+			radio.heard(e.Uptime)
 		}
 	}
 	for _, service := range s.options.Services {

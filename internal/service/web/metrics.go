@@ -109,6 +109,8 @@ func (m metrics) port(p portData) {
 	m.counter("port_sent_total", "Frames that the device sent.", number(p.Sent))
 	m.counter("port_lost_total", "Frames that the port dropped unsent.", number(p.Lost))
 	m.counter("port_opened_total", "Times that the port came up.", number(p.Opened))
+	m.counter("port_overruns_total", "Times that received audio was lost.", number(p.Overruns))
+	m.counter("port_underruns_total", "Transmissions that had a gap.", number(p.Underruns))
 	m.counter("port_airtime_seconds_total", "Airtime of the frames handed to the port.", p.AirtimeSeconds)
 }
 

@@ -70,6 +70,8 @@ type portData struct {
 	Sent           uint64               `json:"sent"`
 	Lost           uint64               `json:"lost"`
 	Opened         uint64               `json:"opened"`
+	Overruns       uint64               `json:"overruns"`
+	Underruns      uint64               `json:"underruns"`
 	Queued         int                  `json:"queued"`
 	AirtimeSeconds number               `json:"airtime_seconds"`
 	Headlines      map[core.Fate]uint64 `json:"headlines"`
@@ -139,8 +141,8 @@ func describePort(p portSnapshot) portData {
 		Heard: p.Heard, Invalid: p.Invalid, Garbage: p.device.Garbage, Repeated: p.Repeated, Own: p.Own, Refused: p.Refused,
 		Sent: p.device.Sent, Lost: p.device.Dropped, Opened: p.device.Opened, Queued: p.device.Queued,
 		AirtimeSeconds: round(p.Counters.Airtime.Seconds(), 3), Load: round(p.Load, 4), TransmitLoad: round(p.TransmitLoad, 4),
-		Headlines: maps.Collect(p.Headlines.All),
-		Level:     unknown, LastHeard: instant(p.LastHeard), LastEcho: instant(p.LastEcho),
+		Overruns: p.device.Overruns, Underruns: p.device.Underruns, Headlines: maps.Collect(p.Headlines.All),
+		Level: unknown, LastHeard: instant(p.LastHeard), LastEcho: instant(p.LastEcho),
 	}
 	if p.device.HasAudio {
 		d.Level, d.Carrier = round(p.device.Level, 1), p.device.Carrier

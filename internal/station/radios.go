@@ -1,11 +1,13 @@
 package station
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"time"
 
 	"digid/core"
+	"digid/ports"
 )
 
 const (
@@ -17,6 +19,9 @@ const (
 	firstSilence   = 12 * time.Hour
 	// silenceMemory is the time in which a long silence comes to count half.
 	silenceMemory = 7 * 24 * time.Hour
+
+	// lossWarning is how long lost audio stands as a problem.
+	lossWarning = 10 * time.Minute
 )
 
 // silence learns how long a radio's channel is usually quiet.
@@ -53,15 +58,35 @@ func (s *silence) problems(port string, now time.Duration) []core.Problem {
 	}}
 }
 
-// watchSilences keeps a record for each radio port.
-func (s *Station) watchSilences(ports []core.Port) {
-	before := s.silences
-	s.silences = map[string]*silence{}
-	for _, port := range ports {
+// radioWatch is what the station remembers of how well a radio port hears.
+type radioWatch struct {
+	silence
+	// The losses of audio that have been noticed, and until when the last one stands as a problem.
+	losses    uint64
+	lossUntil time.Duration
+}
+
+func (r *radioWatch) audioProblems(device ports.Status, now time.Duration) []core.Problem {
+	if losses := device.Overruns + device.Underruns; losses != r.losses {
+		r.losses, r.lossUntil = losses, now+lossWarning
+	}
+	if now >= r.lossUntil {
+		return nil
+	}
+	return []core.Problem{{
+		Kind: "audio-lost", Subject: device.Name, Title: "Port " + device.Name + " loses audio",
+		Text:   fmt.Sprintf("since the start: %d overruns in receiving, and %d gaps in transmitting", device.Overruns, device.Underruns),
+		Advice: "Look for a program that keeps the machine busy, a weak power supply, or a bad USB cable.",
+	}}
+}
+
+// watchRadios keeps a record for each radio port.
+func (s *Station) watchRadios(all []core.Port) {
+	before := s.radios
+	s.radios = map[string]*radioWatch{}
+	for _, port := range all {
 		if port.Medium == core.Radio {
-			if s.silences[port.Name] = before[port.Name]; before[port.Name] == nil {
-				s.silences[port.Name] = &silence{last: s.state.Engine.Uptime()}
-			}
+			s.radios[port.Name] = cmp.Or(before[port.Name], &radioWatch{silence: silence{last: s.state.Engine.Uptime()}})
 		}
 	}
 }
