@@ -27,7 +27,7 @@ local function send(notice, mark)
   -- The port of an object that was removed may have gone with it.
   local exists, sender = pcall(timed.sender, notice.route, "")
   if exists then
-    sender(info)
+    sender(info, nil, true)
   end
 end
 

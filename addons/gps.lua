@@ -85,7 +85,7 @@ local function found(fix)
   local heading = (fix.speed_kmh or 0) > options.slow_speed and fix.course or nil
   local due = not state.sent_at or smart.due(options, now - state.sent_at, state.heading, fix)
   if due and now - state.since >= SETTLE and can_send() then
-    send(report(fix, options))
+    send(report(fix, options), nil, true)
     state.sent_at, state.heading = now, heading
   end
   state.heading = state.heading or heading -- after a beacon at rest, corners count from where it set off

@@ -38,7 +38,7 @@ local function flush(input)
   for i = 1, count do
     local prefix = input.prefixes[options.legacy and count + 1 - i or i]
     if input.latest[prefix] then
-      input.send(input.prepend .. input.latest[prefix])
+      input.send(input.prepend .. input.latest[prefix], nil, true)
       input.latest[prefix] = nil
     end
   end

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"digid/core/aprs"
+	"digid/core/ax25"
 )
 
 // Inner returns the packet that a third-party packet carries, or nil.
@@ -20,6 +21,7 @@ func (p *Packet) Inner() *Packet {
 type incoming struct {
 	aprs.Message
 	from       string
+	dest       ax25.Address
 	outcome    Delivery // empty for a message
 	thirdParty bool
 }
@@ -43,7 +45,7 @@ func (p *Packet) message(loose bool) (m incoming, ok bool) {
 	default:
 		return m, false
 	}
-	m.Message, m.from = *content.Message, frame.Source.String()
+	m.Message, m.from, m.dest = *content.Message, frame.Source.String(), frame.Dest
 	if loose && m.outcome == "" && m.ID == "" {
 		if found := looseID.FindStringSubmatch(m.Text); found != nil {
 			m.Text, m.ID = found[1], found[2]

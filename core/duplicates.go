@@ -72,7 +72,12 @@ func (e *Engine) duplicateOn(p *Packet, port string) string {
 	if s.PassDirect && p.Direct || !p.Frame.IsUI() && s.Key != KeySourceInfo {
 		return ""
 	}
-	r, ok := e.duplicates.get(s.key(p.sum, port))
+	return e.handledOn(p, port)
+}
+
+// handledOn is duplicateOn with no exemption.
+func (e *Engine) handledOn(p *Packet, port string) string {
+	r, ok := e.duplicates.get(e.settings.Duplicates.key(p.sum, port))
 	if !ok || r.until <= e.uptime {
 		return ""
 	}
@@ -91,13 +96,20 @@ func (e *Engine) duplicateEverywhere(p *Packet) (reason string) {
 	return reason
 }
 
+// window is how long a frame is remembered.
+func (s DuplicateSettings) window(f ax25.Frame) time.Duration {
+	switch info := f.Info(); {
+	case !f.IsUI():
+		return 0
+	case info != "" && strings.IndexByte(s.ShortPrefixes, info[0]) >= 0:
+		return s.ShortWindow
+	}
+	return s.Window
+}
+
 func (e *Engine) remember(f ax25.Frame, sum digest, port string) {
 	s := e.settings.Duplicates
-	window := s.Window
-	if info := f.Info(); info != "" && strings.IndexByte(s.ShortPrefixes, info[0]) >= 0 {
-		window = s.ShortWindow
-	}
-	if window > 0 && f.IsUI() {
+	if window := s.window(f); window > 0 {
 		e.duplicates.put(s.key(sum, port), remembered{f.Source, f.Dest, e.uptime, e.uptime + window})
 		e.duplicates.trim(maxDuplicates, func(r remembered) bool { return r.until <= e.uptime })
 	}

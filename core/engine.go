@@ -20,6 +20,8 @@ type Environment struct {
 	Clock func(uptime time.Duration) time.Time
 	// Transmit hands a frame to its port, or says why the port cannot take it.
 	Transmit func(Transmission) error
+	// Recall, which may be nil, drops the frames that a port has taken and not yet sent, but for those that spare picks.
+	Recall func(port string, spare func(Transmission) bool)
 	// Observe, which may be nil, is told of all that happens.
 	Observe func(Event)
 	// Urgent, which may be nil, reports that a frame should not wait for further timers.
@@ -101,6 +103,7 @@ func (e *Engine) Configure(s Settings, p Policy) {
 			state = &portState{}
 		}
 		state.Port = port
+		state.plan(s.Beacons)
 		ports[port.Name] = state
 	}
 	e.settings, e.policy, e.ports = s, p, ports

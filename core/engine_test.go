@@ -19,6 +19,7 @@ type bench struct {
 	refuse  error
 	sent    []string
 	last    *Decision
+	onSent  func(Event)
 	route   func(*Packet) []Output
 	onQuery func(*Query)
 }
@@ -51,6 +52,8 @@ func newBench(t testing.TB, change func(*Settings)) *bench {
 		Observe: func(e Event) {
 			if e.Decision != nil {
 				b.last = e.Decision
+			} else if e.Sent != nil && b.onSent != nil {
+				b.onSent(e)
 			}
 		},
 	})
@@ -138,15 +141,34 @@ func TestTunedDuplicates(t *testing.T) {
 	b.hear(20, "2", "N0ABC>OTHER,N0ONE*:>x")
 	b.hear(21, "1", "N0ABC>APRS,N0ONE*::x")
 	b.hear(22, "1", "N0ABC>APRS:>x")
-	b.expect("0 1 N0ABC>APRS:>x", "0 1 N0ABC>APRS::x", "21 1 N0ABC>APRS,N0ONE*::x", "22 1 N0ABC>APRS:>x")
+	b.expectDrop(GuardDuplicate) // unchanged, so it may be another station's copy
+	b.route = crossOver
+	b.hear(23, "1", "N0ABC>APRS:>x")
+	b.expect("0 1 N0ABC>APRS:>x", "0 1 N0ABC>APRS::x", "21 1 N0ABC>APRS,N0ONE*::x", "23 2 N0ABC>APRS:>x")
 }
 
 func TestConnectedModeRetriesAreNoDuplicates(t *testing.T) {
 	const sabm = "hex:82a0a4a64040e09c6082848640613f"
 	b := newBench(t, nil)
+	b.route = crossOver
 	b.hear(0, "1", sabm)
 	b.hear(3, "1", sabm)
-	b.expect("0 1 "+sabm, "3 1 "+sabm)
+	b.expect("0 2 "+sabm, "3 2 "+sabm)
+}
+
+func crossOver(p *Packet) []Output { return []Output{{Port: "2", Frame: p.Frame}} }
+
+func TestAFrameWithNoDuplicateCheckDoesNotLeaveAsItCame(t *testing.T) {
+	for packet, duplicates := range map[string]DuplicateSettings{
+		"hex:82a0a4a64040e09c6082848640613f": {Window: time.Minute, Key: KeySourceInfo},
+		"N0ABC>APRS,WIDE1-1:>no window":      {},
+		"N0ABC>APRS::no short window":        {Window: time.Minute, ShortPrefixes: ":"},
+	} {
+		b := newBench(t, func(s *Settings) { s.Duplicates = duplicates })
+		b.hear(0, "1", packet)
+		b.expectDrop(GuardLoop)
+		b.expect()
+	}
 }
 
 func TestTablesAreBoundedAndTellAllPacketsApart(t *testing.T) {

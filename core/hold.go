@@ -40,11 +40,13 @@ func (e *Engine) cancelViscous(p *Packet) {
 		if !h.out.Viscous || h.from.Packet.sum != p.sum || p.Port != h.out.Port && p.Port != h.from.Port {
 			continue
 		}
-		h.timer.Stop()
-		h.timer = e.After(0, func() {
-			e.resume(h, func() Step { return refusal(GuardViscous, "heard again as %s", p.Frame.Header()) })
-		})
+		e.callOff(h, refusal(GuardViscous, "heard again as %s", p.Frame.Header()))
 	}
+}
+
+func (e *Engine) callOff(h *heldRepeat, why Step) {
+	h.timer.Stop()
+	h.timer = e.After(0, func() { e.resume(h, func() Step { return why }) })
 }
 
 func (e *Engine) resume(h *heldRepeat, finish func() Step) {

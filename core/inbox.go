@@ -15,8 +15,9 @@ const maxCorrespondents = 1024
 // and its reply-ack addendum describe it.
 type messenger struct {
 	seen    recent[seenKey, *seenMessage]
-	senders recent[string, *allowance]
-	overall allowance
+	senders recent[senderKey, *correspondent]
+	// overall is the allowance of all senders on the air, and that of all others.
+	overall struct{ onAir, others allowance }
 	outbox  []*outgoing
 	lastID  int
 	// depth is that of a message made now: 0, or one more than that of the message being sent.
@@ -35,17 +36,6 @@ type seenMessage struct {
 	gated bool
 }
 
-// allowance is a token bucket that holds an hour's worth.
-type allowance struct {
-	spent float64
-	at    time.Duration
-}
-
-func (a *allowance) has(now time.Duration, perHour int) bool {
-	a.spent, a.at = max(0, a.spent-(now-a.at).Hours()*float64(perHour)), now
-	return a.spent+1 <= float64(perHour)
-}
-
 // takeMessage acknowledges and answers a packet if it is a message to the station.
 func (e *Engine) takeMessage(d *Decision) {
 	if !e.settings.Messages.Enabled {
@@ -57,7 +47,7 @@ func (e *Engine) takeMessage(d *Decision) {
 	}
 	q := &Query{
 		From: m.from, To: m.Addressee, Text: m.Text, ID: m.ID, Port: d.Port, Packet: d.Packet, ThirdParty: m.thirdParty,
-		Asker: AskerRadio, engine: e, asked: e.uptime, wholeID: m.AckID(),
+		Asker: AskerRadio, engine: e, asked: e.uptime, dest: m.dest, wholeID: m.AckID(),
 	}
 	if used := d.Packet.Frame.Used(); used > e.settings.Messages.MaxHops && d.Packet.Medium == Radio {
 		d.add(refusal(GuardMessage, "a message over %d hops is ignored", used))
@@ -101,12 +91,17 @@ func (e *Engine) answer(q *Query) string {
 		if q.seen = seen; seen.gated && q.Packet.Medium == Radio {
 			e.backOnAir(q)
 		}
-		if !seen.withheld {
+		taken := fmt.Sprintf("the same message was taken %.0f s ago", (e.uptime - seen.at).Seconds())
+		if !seen.withheld && q.owesAck() {
+			if reason := m.ration(q, copiesPart); reason != "" {
+				q.seen = nil
+				return reason + "; " + taken
+			}
 			q.respond("ack")
 		}
-		return fmt.Sprintf("the same message was taken %.0f s ago", (e.uptime - seen.at).Seconds())
+		return taken
 	}
-	if reason := m.ration(q.From, e.uptime, s); reason != "" {
+	if reason := m.ration(q, 1); reason != "" {
 		return reason
 	}
 	q.seen = &seenMessage{at: e.uptime, until: e.uptime + window, gated: q.Packet.Medium == Internet}
@@ -116,6 +111,9 @@ func (e *Engine) answer(q *Query) string {
 	}
 	m.seen.put(q.key, q.seen)
 	m.seen.trim(maxCorrespondents, nil)
+	if m.answersAnswer(q) {
+		return "not answered: it seems to be a program's answer to the station's answers"
+	}
 	e.policy.Query(q)
 	return "a message for this station"
 }
@@ -132,24 +130,4 @@ func (e *Engine) backOnAir(q *Query) {
 			out.port, out.hops = q.Port, q.Packet.Hops()
 		}
 	}
-}
-
-// ration counts a query against its sender's allowance and the station's, or says which is used up.
-// Two robots that answer each other fall silent at the first query that goes unanswered.
-func (m *messenger) ration(from string, now time.Duration, s MessageSettings) string {
-	sender, ok := m.senders.get(from)
-	if !ok {
-		sender = &allowance{}
-	}
-	switch {
-	case !sender.has(now, s.PerSender):
-		return fmt.Sprintf("ignored: more than %d messages an hour from this sender", s.PerSender)
-	case !m.overall.has(now, s.Overall):
-		return fmt.Sprintf("ignored: more than %d messages an hour from all senders", s.Overall)
-	}
-	sender.spent++
-	m.overall.spent++
-	m.senders.put(from, sender)
-	m.senders.trim(maxCorrespondents, nil)
-	return ""
 }

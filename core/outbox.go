@@ -38,6 +38,8 @@ type outgoing struct {
 	answers  *seenMessage // nil unless it is a reply to a query that was heard
 	timer    *Timer
 	done     func(Delivery)
+	// withdrawn is set while it waits only to be ended.
+	withdrawn bool
 }
 
 // SendMessage sends a message that answers no query. With no port it takes the one
@@ -82,7 +84,7 @@ func (e *Engine) prepare(m *Message) ([]string, error) {
 // Resend sends all that waits for an addressee at once, on top of its schedule, and returns how many.
 func (e *Engine) Resend(to string) (count int) {
 	for _, out := range slices.Clone(e.messages.outbox) {
-		if strings.EqualFold(out.To, to) {
+		if strings.EqualFold(out.To, to) && !out.withdrawn {
 			e.sendOutgoing(out)
 			count++
 		}
@@ -123,7 +125,9 @@ func (e *Engine) newID() string {
 }
 
 func (e *Engine) sendOnSchedule(out *outgoing) {
-	e.sendOutgoing(out)
+	if e.sendOutgoing(out); out.withdrawn {
+		return
+	}
 	// at is the time of transmission n, counted from the first.
 	at := func(n int) time.Duration {
 		if n <= 0 {
@@ -160,9 +164,8 @@ func (e *Engine) sendOutgoing(out *outgoing) {
 	if out.Paths != nil && len(paths) > 0 {
 		paths = out.Paths
 	}
-	for _, path := range paths {
-		e.sendOwn(out.port, e.settings.Dest, path, info, why)
-	}
+	e.messages.noteSent(out, e.uptime)
+	e.sendOnPaths(Transmission{Port: out.port, Why: why, answers: out.answers}, paths, info)
 }
 
 // messagePaths returns the configured paths of a port, or else one that reaches as far as the query came.
@@ -185,11 +188,18 @@ func (e *Engine) messagePaths(name string, hops int) [][]ax25.Address {
 func (e *Engine) settle(from, id string, d Delivery) string {
 	for _, out := range e.messages.outbox {
 		if id != "" && strings.EqualFold(out.id, id) && strings.EqualFold(out.To, from) {
+			e.messages.noteAcked(out)
 			e.finish(out, d)
 			return fmt.Sprintf("message %s was %s", out.id, d)
 		}
 	}
 	return "it answers no message that is waiting"
+}
+
+// withdraw ends a message, but leaves it to a timer to say so: the policy may be running now.
+func (e *Engine) withdraw(out *outgoing) {
+	out.timer.Stop()
+	out.withdrawn, out.timer = true, e.After(0, func() { e.finish(out, DeliveryExpired) })
 }
 
 func (e *Engine) finish(out *outgoing, d Delivery) {

@@ -1,23 +1,12 @@
 package core
 
 import (
-	"fmt"
+	"cmp"
 	"time"
 )
 
-const (
-	// The airtime of the last five minutes is kept in slots.
-	meterSlot   = 10 * time.Second
-	meterSlots  = 30
-	meterWindow = meterSlots * meterSlot
-
-	// ownShare is how much of a port's cap may be in use when the station adds traffic of its own.
-	// The rest is kept for repeats.
-	ownShare = 0.75
-
-	// nominalBaud stands in on a port that has no speed, so that its own traffic has a cap too.
-	nominalBaud = 9600
-)
+// nominalBaud stands in on a port that has no speed, so that its own traffic has a cap too.
+const nominalBaud = 9600
 
 // Counters count a port's frames since the start.
 type Counters struct {
@@ -41,13 +30,17 @@ type PortStatus struct {
 	// LastHeard is the time of the last frame, and LastEcho that of the last one from or through this
 	// station, which shows that its transmitter works. They are zero until then.
 	LastHeard, LastEcho time.Time
+	// Shares has an entry for each [Class].
+	Shares [len(classes)]Share
 }
 
 type portState struct {
 	Port
+	governor
 	counters            Counters
 	up, muted           bool
-	heard, sent, own    meter
+	mutes               int // how often it has been muted
+	heard               meter
 	lastHeard, lastEcho moment
 	// alive is like up, but a frame that is heard sets it before the news that the port is up has come.
 	alive bool
@@ -71,12 +64,10 @@ func (p Port) Airtime(length int) time.Duration {
 	const checkAndFlags = 4
 	bits := (length + checkAndFlags) * 8
 	bits += bits / 62 // stuffing, for random data
-	baud := p.Baud
-	if baud == 0 {
-		baud = nominalBaud
-	}
-	return p.KeyUp + time.Duration(bits)*time.Second/time.Duration(baud)
+	return p.KeyUp + time.Duration(bits)*time.Second/time.Duration(p.speed())
 }
+
+func (p Port) speed() int { return cmp.Or(p.Baud, nominalBaud) }
 
 // Port returns the status of one port.
 func (e *Engine) Port(name string) (status PortStatus, ok bool) {
@@ -88,7 +79,7 @@ func (e *Engine) Port(name string) (status PortStatus, ok bool) {
 	return PortStatus{
 		Port: p.Port, Counters: p.counters, Up: p.up, Muted: p.muted,
 		Load: min(1, sent+share(p.heard.total(e.uptime))), TransmitLoad: min(1, sent),
-		LastHeard: e.timeOf(p.lastHeard), LastEcho: e.timeOf(p.lastEcho),
+		LastHeard: e.timeOf(p.lastHeard), LastEcho: e.timeOf(p.lastEcho), Shares: p.shares(e.uptime),
 	}, true
 }
 
@@ -97,19 +88,6 @@ func (e *Engine) SetUp(name string, up bool) {
 	if p := e.ports[name]; p != nil && p.up != up {
 		p.up, p.alive = up, up
 		e.policy.PortChanged(name, up)
-	}
-}
-
-// Mute turns a port's transmitter off or on again. The port goes on hearing.
-func (e *Engine) Mute(name string, muted bool) {
-	p := e.ports[name]
-	if p == nil || p.muted == muted {
-		return
-	}
-	if p.muted = muted; muted {
-		e.Notify(LevelWarning, name, "the transmitter is muted")
-	} else {
-		e.Notify(LevelInfo, name, "the transmitter is on again")
 	}
 }
 
@@ -122,58 +100,11 @@ func (p *portState) countHeard(now time.Duration, length int) {
 	}
 }
 
-func (p *portState) countSent(now time.Duration, t Transmission, own bool) {
+func (p *portState) countSent(now time.Duration, t *Transmission) {
 	if t.Origin == OriginRepeat {
 		p.counters.Repeated++
 	} else {
 		p.counters.Own++
 	}
-	airtime := p.Airtime(t.Frame.Len())
-	if own {
-		p.own.add(now, airtime)
-	}
-	if p.Medium == Radio {
-		p.counters.Airtime += airtime
-		p.sent.add(now, airtime)
-	}
-}
-
-// overCap says why the port has no airtime left for a frame, or returns "".
-func (p *portState) overCap(now time.Duration, length int, own bool) string {
-	airtime := p.Airtime(length)
-	if own && p.OwnAirtimeCap > 0 && share(p.own.total(now)+airtime) > p.OwnAirtimeCap {
-		return fmt.Sprintf("the station's own traffic has reached %.3g%% of five minutes", 100*p.OwnAirtimeCap)
-	}
-	limit := p.AirtimeCap
-	if own {
-		limit *= ownShare
-	}
-	if limit > 0 && share(p.sent.total(now)+airtime) > limit {
-		return fmt.Sprintf("the port has transmitted for %.3g%% of five minutes", 100*limit)
-	}
-	return ""
-}
-
-func share(airtime time.Duration) float64 { return float64(airtime) / float64(meterWindow) }
-
-// meter adds up airtime over a sliding window.
-type meter struct {
-	slots  [meterSlots]time.Duration
-	newest int64
-	sum    time.Duration
-}
-
-func (m *meter) total(now time.Duration) time.Duration {
-	slot := int64(now / meterSlot)
-	for m.newest = max(m.newest, slot-meterSlots); m.newest < slot; {
-		m.newest++
-		m.sum -= m.slots[m.newest%meterSlots]
-		m.slots[m.newest%meterSlots] = 0
-	}
-	return m.sum
-}
-
-func (m *meter) add(now, airtime time.Duration) {
-	m.sum = m.total(now) + airtime
-	m.slots[m.newest%meterSlots] += airtime
+	p.charge(now, t)
 }

@@ -84,6 +84,7 @@ func (e *Engine) findProblems() (found []Problem) {
 	if e.env.Problems != nil {
 		found = e.env.Problems()
 	}
+	found = append(found, e.airtimeProblems()...)
 	if policy, ok := e.policy.(ProblemPolicy); ok {
 		found = append(found, policy.Problems()...)
 	}

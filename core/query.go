@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"time"
+
+	"digid/core/ax25"
 )
 
 // Asker says where a query came from.
@@ -39,6 +41,7 @@ type Query struct {
 	packets int // those, and the packets that took no slot
 	show    func(text string)
 
+	dest     ax25.Address // of the frame inside any third-party headers
 	wholeID  string
 	key      seenKey
 	seen     *seenMessage
@@ -137,17 +140,24 @@ func (q *Query) Reject() {
 	}
 }
 
-// respond sends an ack or a reject. The copies that arrive through digipeaters share one.
+// owesAck reports whether the query wants an ack and has had none. The copies that arrive through digipeaters share one.
+func (q *Query) owesAck() bool {
+	e, seen := q.engine, q.seen
+	return q.wholeID != "" && (!seen.acked.set || seen.ackedID != q.wholeID || e.uptime >= seen.acked.at+e.settings.Messages.AckWindow)
+}
+
+// respond sends an ack or a reject, unless the port is muted meanwhile.
 func (q *Query) respond(word string) {
-	e, s := q.engine, q.engine.settings.Messages
-	if q.wholeID == "" || q.seen.acked.set && q.seen.ackedID == q.wholeID && e.uptime < q.seen.acked.at+s.AckWindow {
+	e, port := q.engine, q.engine.ports[q.Port]
+	if !q.owesAck() || port == nil {
 		return
 	}
+	mutes := port.mutes
 	q.seen.ackedID, q.seen.acked = q.wholeID, moment{e.uptime, true}
-	q.ackTimer = e.After(q.asked+s.AckDelay-e.uptime, func() {
-		info := fmt.Sprintf(":%-*s:%s%s", addresseeLen, q.From, word, q.wholeID)
-		for _, path := range e.messagePaths(q.Port, q.Packet.Hops()) {
-			e.sendOwn(q.Port, e.settings.Dest, path, info, word+" to "+q.From)
+	q.ackTimer = e.After(q.asked+e.settings.Messages.AckDelay-e.uptime, func() {
+		if port.mutes == mutes {
+			t := Transmission{Port: q.Port, Why: word + " to " + q.From, purpose: forAck, answers: q.seen}
+			e.sendOnPaths(t, e.messagePaths(q.Port, q.Packet.Hops()), fmt.Sprintf(":%-*s:%s%s", addresseeLen, q.From, word, q.wholeID))
 		}
 	})
 }

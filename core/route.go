@@ -139,12 +139,17 @@ func (e *Engine) apply(d *Decision, verdicts []Verdict) (decided bool) {
 // repeat sends the outputs of one verdict. They enter the duplicate table
 // only when all have gone, so that they are not taken for copies of one another.
 func (e *Engine) repeat(d *Decision, outputs []Output) {
-	p := d.Packet
+	p, earlier := d.Packet, d.Steps
 	accepted := make([]Output, 0, 2)
 	for _, out := range outputs {
 		copies := 0
 		for _, other := range accepted {
 			if other.Port == out.Port {
+				copies++
+			}
+		}
+		for i := range earlier {
+			if s := &earlier[i]; s.Port == out.Port && (s.Result == ResultSent || s.Result == ResultHeld) {
 				copies++
 			}
 		}
@@ -191,6 +196,15 @@ func (e *Engine) admit(p *Packet, out Output, accepted []Output, copies int) (re
 	if reason := e.duplicateOn(p, out.Port); reason != "" {
 		return refusal(GuardDuplicate, "%s", reason), false
 	}
+	// Only the duplicate table keeps two stations from passing such a copy back and forth for ever.
+	if out.Port == p.Port && out.Frame.Used() == p.Frame.Used() && out.same(Output{Port: p.Port, Frame: p.Frame}) {
+		if e.settings.Duplicates.window(p.Frame) == 0 {
+			return refusal(GuardLoop, "it is unchanged and has no duplicate check; the rule must mark an address as used"), false
+		}
+		if reason := e.handledOn(p, out.Port); reason != "" {
+			return refusal(GuardDuplicate, "%s", reason), false
+		}
+	}
 	return Step{}, true
 }
 
@@ -220,7 +234,10 @@ func (e *Engine) about(s Step, out Output) Step {
 }
 
 func (e *Engine) sendRepeat(d *Decision, out Output, extra bool) Step {
-	step := e.transmit(Transmission{Port: out.Port, Frame: out.Frame, Origin: OriginRepeat, Why: out.Rule.String(), Age: d.Age}, extra)
+	step := e.transmit(Transmission{
+		Port: out.Port, Frame: out.Frame, Origin: OriginRepeat, Why: out.Rule.String(), Age: d.Age,
+		Class: e.classOfRepeat(d.Packet, out.Port, extra),
+	})
 	if step.Result == ResultSent {
 		step.Rule, step.Reason = out.Rule, out.Reason
 	}

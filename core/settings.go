@@ -55,8 +55,12 @@ type Port struct {
 	Baud  int
 	KeyUp time.Duration
 	// AirtimeCap is the share of any five minutes, from 0 to 1, that the port may transmit.
-	// OwnAirtimeCap is the same for all that is not a repeat. Zero is no cap.
-	AirtimeCap, OwnAirtimeCap float64
+	// OwnAirtimeCap and LinkAirtimeCap are the same for one [Class] each. Zero is no cap.
+	AirtimeCap, OwnAirtimeCap, LinkAirtimeCap float64
+	// ClientAirtimeCap is the share of clients. With zero it is as large as OwnAirtimeCap.
+	ClientAirtimeCap float64
+	// BeaconAirtimeCap is the share that is kept for beacons. With zero they have none, and count as the station's own traffic.
+	BeaconAirtimeCap float64
 	// MessagePaths, unless nil, are the paths of acks and replies: each goes out once per path.
 	// With nil the path is as long as the query's was.
 	MessagePaths [][]ax25.Address
@@ -74,6 +78,10 @@ type Beacon struct {
 	Info  string
 	// The beacon goes out at Offset and then every Interval. With no Interval it is sent only on request.
 	Interval, Offset time.Duration
+}
+
+func (b Beacon) frame(source ax25.Address) ax25.Frame {
+	return ax25.NewUI(source, b.Dest, b.Path, b.Info)
 }
 
 // DuplicateKey says which parts of two packets must be equal for them to be copies.
@@ -129,7 +137,7 @@ type MessageSettings struct {
 	MaxHops int
 	// MaxReplies is the most packets that one query may cause, retries apart.
 	MaxReplies int
-	// PerSender and Overall are the most queries taken in an hour.
+	// PerSender and Overall are the most queries taken, and copies acknowledged, in an hour. The air and the internet have that many each.
 	PerSender, Overall int
 	// ReplyAcks honours and returns the acks that ride on a message's id.
 	ReplyAcks bool
@@ -139,10 +147,13 @@ type MessageSettings struct {
 	Loose bool
 }
 
+// defaultDest is the destination by which this software is known on the air.
+const defaultDest = "APZDGD"
+
 // DefaultSettings returns the settings of a frugal station with no callsign and no ports yet.
 func DefaultSettings() Settings {
 	return Settings{
-		Dest:       ax25.Address{Call: "APZDGD"},
+		Dest:       ax25.Address{Call: defaultDest},
 		Duplicates: DuplicateSettings{Window: 30 * time.Second, ShortWindow: 10 * time.Second},
 		Heard:      HeardSettings{Size: 2000},
 		Messages: MessageSettings{

@@ -60,4 +60,9 @@ type Transmission struct {
 	Waits bool
 	// Age is how long a repeat has waited since it was heard, without the delay that a rule asked for.
 	Age time.Duration
+	// Class is the share of airtime that it counts against. The engine sets it, but a caller of [Engine.Send] may ask for [ClassBeacon].
+	Class Class
+
+	purpose purpose
+	answers *seenMessage // nil unless it is the ack of a query that was heard, or a reply
 }

@@ -10,7 +10,12 @@ import (
 
 // Send transmits a frame that is not a repeat. A refusal is returned, counted and published.
 func (e *Engine) Send(t Transmission) error {
-	step := e.transmit(t, true)
+	if t.Origin == OriginClient {
+		t.Class = ClassClient
+	} else if t.Class != ClassBeacon {
+		t.Class = ClassOwn
+	}
+	step := e.transmit(t)
 	if step.Result != ResultSent {
 		e.Notify(LevelWarning, t.Port, "not sent (%s: %s): %s", step.By(), step.Reason, t.Frame)
 		return errors.New(step.Reason)
@@ -21,26 +26,25 @@ func (e *Engine) Send(t Transmission) error {
 	return nil
 }
 
-// transmit is the one way out. Own says that the frame counts against the station's own share of
-// the airtime, as further copies of one repeat do: that keeps a script from multiplying traffic.
-func (e *Engine) transmit(t Transmission, own bool) Step {
+// transmit is the one way out.
+func (e *Engine) transmit(t Transmission) Step {
 	port := e.ports[t.Port]
 	if port == nil {
 		return refusal(GuardPort, "there is no port %q", t.Port)
 	}
-	step := e.handOver(port, &t, own)
+	step := e.handOver(port, &t)
 	if step.Result != ResultSent {
 		port.counters.Refused++
 		return step
 	}
-	port.countSent(e.uptime, t, own)
+	port.countSent(e.uptime, &t)
 	t.Waits = !port.alive
 	e.publish(Event{Sent: &t})
 	e.policy.Sent(t)
 	return step
 }
 
-func (e *Engine) handOver(port *portState, t *Transmission, own bool) Step {
+func (e *Engine) handOver(port *portState, t *Transmission) Step {
 	switch {
 	case port.ReceiveOnly:
 		return refusal(GuardReceiveOnly, "port %s does not transmit", port.Name)
@@ -53,13 +57,17 @@ func (e *Engine) handOver(port *portState, t *Transmission, own bool) Step {
 	if v.Drop {
 		return Step{Rule: v.Rule, Result: ResultDropped, Reason: v.Reason}
 	}
+	if port.muted {
+		return refusal(GuardMuted, "port %s was muted", port.Name)
+	}
 	if len(v.Outputs) == 1 && strings.HasPrefix(t.Frame.Body, v.Outputs[0].Frame.Body) {
 		t.Frame.Body = v.Outputs[0].Frame.Body
 	}
 	if err := sendable(t.Frame, port.Medium); err != nil {
 		return refusal(GuardInvalid, "%v", err)
 	}
-	if reason := port.overCap(e.uptime, t.Frame.Len(), own); reason != "" {
+	if reason := port.grant(e.uptime, t); reason != "" {
+		e.reviewWithin(reviewDelay)
 		return refusal(GuardAirtime, "%s", reason)
 	}
 	if err := e.env.Transmit(*t); err != nil {
@@ -78,13 +86,20 @@ func sendable(f ax25.Frame, m Medium) error {
 	return nil // APRS-IS has names that AX.25 has not, such as D-STAR's N0ABC-A
 }
 
-// sendOwn sends an APRS packet from the station's callsign on that port. Send reports any refusal.
-func (e *Engine) sendOwn(port string, dest ax25.Address, path []ax25.Address, info, why string) {
-	source := e.settings.Call
+// callOn is the station's callsign on a port.
+func (e *Engine) callOn(port string) ax25.Address {
 	if p := e.ports[port]; p != nil {
-		source = p.Call
+		return p.Call
 	}
-	_ = e.Send(Transmission{Port: port, Frame: ax25.NewUI(source, dest, path, info), Origin: OriginStation, Why: why})
+	return e.settings.Call
+}
+
+// sendOnPaths sends a message or an ack once for each path. Send reports any refusal.
+func (e *Engine) sendOnPaths(t Transmission, paths [][]ax25.Address, info string) {
+	for _, path := range paths {
+		t.Origin, t.Frame = OriginStation, ax25.NewUI(e.callOn(t.Port), e.settings.Dest, path, info)
+		_ = e.Send(t)
+	}
 }
 
 func (e *Engine) scheduleBeacons() {
@@ -94,26 +109,30 @@ func (e *Engine) scheduleBeacons() {
 	e.beacons = nil
 	for _, b := range e.settings.Beacons {
 		if b.Interval > 0 {
-			e.beacons = append(e.beacons, e.Every(b.Interval, b.Offset, func() { e.sendBeacon(b, b.Ports) }))
+			e.beacons = append(e.beacons, e.Every(b.Interval, b.Offset, func() { e.sendBeacon(b, b.Ports, ClassBeacon) }))
 		}
 	}
 }
 
 // BeaconNow sends the beacons of one port or, with "", of all, and asks the policy for its own.
-// The schedule stays as it is.
+// The schedule stays as it is, and so does the share of airtime that is kept for it.
 func (e *Engine) BeaconNow(port string) {
 	for _, b := range e.settings.Beacons {
 		if port == "" {
-			e.sendBeacon(b, b.Ports)
+			e.sendBeacon(b, b.Ports, ClassOwn)
 		} else if slices.Contains(b.Ports, port) {
-			e.sendBeacon(b, []string{port})
+			e.sendBeacon(b, []string{port}, ClassOwn)
 		}
 	}
 	e.policy.Beacon(port)
 }
 
-func (e *Engine) sendBeacon(b Beacon, ports []string) {
+func (e *Engine) sendBeacon(b Beacon, ports []string, class Class) {
 	for _, port := range ports {
-		e.sendOwn(port, b.Dest, b.Path, b.Info, b.Name)
+		t := Transmission{Port: port, Frame: b.frame(e.callOn(port)), Origin: OriginStation, Why: b.Name, Class: class}
+		if class == ClassBeacon {
+			t.purpose = forListedBeacon
+		}
+		_ = e.Send(t) // which reports any refusal
 	}
 }

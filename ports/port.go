@@ -134,10 +134,23 @@ func (p *port) send(t core.Transmission) (err error) {
 	return nil
 }
 
+func (p *port) recall(spare func(core.Transmission) bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.queue.remove(func(t core.Transmission) bool {
+		if spare(t) {
+			return false
+		}
+		p.drop(t, "the transmitter was muted")
+		return true
+	})
+	p.checkDrained()
+}
+
 func (p *port) onExpiry() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.expire(ownWait)
+	p.expire(connectedWait)
 	if p.queue.len() == 0 {
 		p.expiry = nil
 		return
@@ -157,8 +170,8 @@ func (p *port) take(l *Link) (core.Transmission, bool) {
 	if p.link != l || p.queue.len() == 0 {
 		return core.Transmission{}, false
 	}
-	p.expire(ownWait)
-	t, ok := p.queue.pop()
+	p.expire(connectedWait)
+	t, ok := p.queue.pop(time.Now())
 	if ok {
 		l.taken = append(l.taken, t)
 	}
@@ -250,9 +263,10 @@ func (p *port) expire(most time.Duration) {
 }
 
 func (p *port) dropAll(why error) {
-	for t, ok := p.queue.pop(); ok; t, ok = p.queue.pop() {
+	p.queue.remove(func(t core.Transmission) bool {
 		p.drop(t, why.Error())
-	}
+		return true
+	})
 }
 
 func (p *port) drop(t core.Transmission, why string) {

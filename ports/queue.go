@@ -8,9 +8,13 @@ import (
 )
 
 const (
-	// A repeat that comes late is worse than none: the duplicate windows of other stations are closing.
+	// A UI frame that is repeated late is worse than none: the duplicate windows of other stations are closing.
 	repeatWait = 10 * time.Second
 	ownWait    = time.Minute
+	// The first frame of a connection's window waits until the last has been heard, which takes a minute at 300 baud.
+	connectedWait = 2 * time.Minute
+	// A beacon that has waited this long goes before repeats, so that a full channel cannot shut it out.
+	beaconPatience = ownWait / 2
 
 	// A radio sends a few frames in repeatWait. The room is for bursts between fast TNCs.
 	maxRepeats = 4096
@@ -20,44 +24,101 @@ const (
 type waiting struct {
 	core.Transmission
 	since time.Time
+	order uint64
 }
 
-// lane is the frames of one priority, oldest first.
+// lane is the frames of one kind, oldest first. Those of a lower rank go first, and lanes of one rank take turns as their frames came.
 type lane struct {
 	frames []waiting
+	rank   int
 	room   int
 	wait   time.Duration
 }
 
-// queue is a port's lanes, most urgent first.
-type queue [2]lane
+const (
+	laneRepeat = iota
+	laneConnected
+	laneBeacon
+	laneBrought // repeats from a faster port, the internet or a feed
+	laneStation
+	laneClient
+	laneCount
+)
 
-func newQueue() queue {
-	return queue{{room: maxRepeats, wait: repeatWait}, {room: maxOwn, wait: ownWait}}
+// queue is a port's frames. Each class of traffic has a lane, so that a burst of one leaves room for the others.
+type queue struct {
+	lanes  [laneCount]lane
+	pushed uint64
 }
 
-func (q *queue) len() int { return len(q[0].frames) + len(q[1].frames) }
+func newQueue() queue {
+	return queue{lanes: [...]lane{
+		laneRepeat:    {rank: 0, room: maxRepeats, wait: repeatWait},
+		laneConnected: {rank: 0, room: maxRepeats, wait: connectedWait},
+		laneBeacon:    {rank: 1, room: maxOwn, wait: ownWait},
+		laneBrought:   {rank: 2, room: maxRepeats, wait: repeatWait},
+		laneStation:   {rank: 2, room: maxOwn, wait: ownWait},
+		laneClient:    {rank: 3, room: maxOwn, wait: ownWait},
+	}}
+}
+
+func laneOf(t core.Transmission) int {
+	switch {
+	case t.Origin == core.OriginClient:
+		return laneClient
+	case t.Class == core.ClassBeacon:
+		return laneBeacon
+	case t.Origin != core.OriginRepeat:
+		return laneStation
+	case !t.Frame.IsUI():
+		return laneConnected
+	case t.Class != core.ClassRepeat:
+		return laneBrought
+	}
+	return laneRepeat
+}
+
+func (q *queue) len() (n int) {
+	for i := range q.lanes {
+		n += len(q.lanes[i].frames)
+	}
+	return n
+}
 
 // push returns false if the frame's lane is full.
 func (q *queue) push(t core.Transmission, now time.Time) bool {
-	l := &q[1]
-	if t.Origin == core.OriginRepeat {
-		l = &q[0]
-	}
+	l := &q.lanes[laneOf(t)]
 	if len(l.frames) >= l.room {
 		return false
 	}
-	l.frames = append(l.frames, waiting{t, now.Add(-t.Age)})
+	q.pushed++
+	l.frames = append(l.frames, waiting{t, now.Add(-t.Age), q.pushed})
 	return true
 }
 
-func (q *queue) pop() (core.Transmission, bool) {
-	for i := range q {
-		if len(q[i].frames) > 0 {
-			return q[i].pop(), true
+func (q *queue) pop(now time.Time) (core.Transmission, bool) {
+	if l := &q.lanes[laneBeacon]; len(l.frames) > 0 && now.Sub(l.frames[0].since) > beaconPatience {
+		return l.pop(), true
+	}
+	var next *lane
+	for i := range q.lanes {
+		l := &q.lanes[i]
+		if len(l.frames) > 0 && (next == nil || l.rank == next.rank && l.frames[0].order < next.frames[0].order) {
+			next = l
 		}
 	}
-	return core.Transmission{}, false
+	if next == nil {
+		return core.Transmission{}, false
+	}
+	return next.pop(), true
+}
+
+// remove takes out the frames for which gone returns true.
+func (q *queue) remove(gone func(core.Transmission) bool) {
+	for i := range q.lanes {
+		l := &q.lanes[i]
+		l.frames = slices.DeleteFunc(l.frames, func(w waiting) bool { return gone(w.Transmission) })
+	}
 }
 
 func (l *lane) pop() core.Transmission {
@@ -73,8 +134,8 @@ func (l *lane) pop() core.Transmission {
 
 // expire removes the frames that have waited for their lane's limit, or for most if that is less.
 func (q *queue) expire(now time.Time, most time.Duration, drop func(core.Transmission, time.Duration)) {
-	for i := range q {
-		l := &q[i]
+	for i := range q.lanes {
+		l := &q.lanes[i]
 		limit := min(l.wait, most)
 		for len(l.frames) > 0 && now.Sub(l.frames[0].since) > limit {
 			drop(l.pop(), limit)
@@ -86,7 +147,7 @@ func (q *queue) expire(now time.Time, most time.Duration, drop func(core.Transmi
 // a frame that is pushed meanwhile cannot expire sooner than that.
 func (q *queue) nextExpiry(now time.Time) time.Duration {
 	next := repeatWait
-	for _, l := range q {
+	for _, l := range q.lanes {
 		if len(l.frames) > 0 {
 			next = min(next, l.wait-now.Sub(l.frames[0].since))
 		}
@@ -97,22 +158,19 @@ func (q *queue) nextExpiry(now time.Time) time.Duration {
 // dedupe leaves only the last copy of each of the station's own frames, such as a
 // beacon that came due several times while the port was down.
 func (q *queue) dedupe(drop func(core.Transmission)) {
-	own := &q[1]
 	copies := map[string]int{}
-	for _, w := range own.frames {
-		if w.Origin == core.OriginStation {
-			copies[string(w.Frame.Bytes())]++
-		}
+	for _, w := range slices.Concat(q.lanes[laneBeacon].frames, q.lanes[laneStation].frames) {
+		copies[string(w.Frame.Bytes())]++
 	}
-	own.frames = slices.DeleteFunc(own.frames, func(w waiting) bool {
-		if w.Origin != core.OriginStation {
+	q.remove(func(t core.Transmission) bool {
+		if t.Origin != core.OriginStation {
 			return false
 		}
-		key := string(w.Frame.Bytes())
+		key := string(t.Frame.Bytes())
 		if copies[key]--; copies[key] == 0 {
 			return false
 		}
-		drop(w.Transmission)
+		drop(t)
 		return true
 	})
 }

@@ -112,8 +112,9 @@ func (s *Set) find(name string) *port {
 	return nil
 }
 
-// Send queues a frame and never blocks. Repeats go before other frames, and are dropped when they
-// have waited 10 s. Other frames may wait 60 s, or 10 s for a lost device to come back.
+// Send queues a frame and never blocks. Repeats go first, then beacons, the station's other frames, and those
+// of clients. A repeated UI frame is dropped when it has waited 10 s, and one of a connection after 120 s.
+// Other frames may wait 60 s. None waits over 10 s for a lost device to come back.
 //
 // A port counts every frame that it drops and reports it as an [Event]. If it does so at once, because
 // its queue is full or it cannot transmit, Send returns the reason too.
@@ -125,6 +126,17 @@ func (s *Set) Send(t core.Transmission) error {
 		return fmt.Errorf("no port %q", t.Port)
 	}
 	return p.send(t)
+}
+
+// Recall drops the frames that wait on a port that has been muted, but for those that spare picks.
+// What its driver has taken is past recall.
+func (s *Set) Recall(port string, spare func(core.Transmission) bool) {
+	s.mu.Lock()
+	p := s.find(port)
+	s.mu.Unlock()
+	if p != nil {
+		p.recall(spare)
+	}
 }
 
 // Status returns the state of each port, in the order given to Apply.

@@ -15,17 +15,21 @@ func digiSend(sc *script, L *lua.LState) int {
 	if info == "" || len(info) > maxInfo {
 		L.RaiseError("an information field must have 1 to %d bytes, not %d", maxInfo, len(info))
 	}
-	args := readFields(L, "digi.send", L.Get(2), "ports", "path", "dest")
+	args := readFields(L, "digi.send", L.Get(2), "ports", "path", "dest", "beacon")
 	path, dest := toPath(L, args.get("path")), sc.settings().Dest
 	if args.has("dest") {
 		dest = toAddress(L, args.text("dest", ""))
+	}
+	class := core.ClassOwn
+	if args.flag("beacon", false) {
+		class = core.ClassBeacon
 	}
 	why := sc.here("").String()
 	for _, name := range sc.toPorts(L, args.get("ports")) {
 		frame := ax25.NewUI(sc.toPort(L, name).Call, dest, path, info)
 		sc.action(func() {
 			// The engine reports a refusal.
-			_ = sc.engine().Send(core.Transmission{Port: name, Frame: frame, Origin: core.OriginStation, Why: why})
+			_ = sc.engine().Send(core.Transmission{Port: name, Frame: frame, Origin: core.OriginStation, Why: why, Class: class})
 		})
 	}
 	return 0

@@ -96,9 +96,17 @@ type muteKey string
 
 func digiMute(sc *script, L *lua.LState) int {
 	port, muted := sc.toPort(L, L.CheckString(1)).Name, L.CheckBool(2)
-	keep := readFields(L, "digi.mute", L.Get(3), "keep").flag("keep", true)
+	args := readFields(L, "digi.mute", L.Get(3), "keep", "query")
+	keep := args.flag("keep", true)
+	asker, asked := unwrap[*queryValue](args.get("query"))
+	if args.has("query") && !asked {
+		L.RaiseError("digi.mute: query must be a query, as its handler got it")
+	}
 	sc.effects.note(muteKey(port), muted)
 	sc.change(func() {
+		if muted && asked {
+			sc.engine().MuteFor(port, asker.Query)
+		}
 		if keep {
 			sc.set.host.Mute(port, muted)
 		} else {

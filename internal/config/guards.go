@@ -29,6 +29,23 @@ func readGuards(root *tomldoc.Table, s *core.Settings) {
 	s.Heard.StrictDirect = heard.Bool("strict_direct", false)
 }
 
+// The default shares of a port's airtime, in percent.
+const (
+	// ownAirtime is far above what answers need, and leaves a runaway script no channel to jam.
+	ownAirtime    = 20
+	beaconAirtime = 5
+	linkAirtime   = 50
+)
+
+func readAirtime(t *tomldoc.Table, p *core.Port) {
+	own := t.Float("own_airtime_cap", ownAirtime, 1, 100)
+	p.OwnAirtimeCap = own / 100
+	p.AirtimeCap = t.Float("airtime_cap", 0, 1, 100) / 100
+	p.BeaconAirtimeCap = t.Float("beacon_airtime_cap", min(beaconAirtime, own), 1, 100) / 100
+	p.ClientAirtimeCap = t.Float("client_airtime_cap", own, 1, 100) / 100
+	p.LinkAirtimeCap = t.Float("link_airtime_cap", linkAirtime, 1, 100) / 100
+}
+
 func readMessages(t *tomldoc.Table, m *core.MessageSettings) {
 	m.Enabled = t.Bool("enabled", m.Enabled)
 	m.AckDelay = t.Duration("ack_delay", m.AckDelay, 0, time.Minute)

@@ -13,9 +13,6 @@ import (
 	"digid/ports"
 )
 
-// defaultOwnAirtime, in percent, is far above what beacons and answers need, and leaves a runaway script no channel to jam.
-const defaultOwnAirtime = 20
-
 var plainName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,32}$`)
 
 func (c *Config) readIdentity(root *tomldoc.Table) {
@@ -104,9 +101,8 @@ func readEnginePort(t *tomldoc.Table, spec ports.Spec, call ax25.Address) core.P
 	port := core.Port{
 		Name: spec.Name, Description: t.String("description", ""), Call: call,
 		ReceiveOnly: spec.ReceiveOnly, Baud: spec.Baud, KeyUp: spec.TXDelay,
-		AirtimeCap:    t.Float("airtime_cap", 0, 1, 100) / 100,
-		OwnAirtimeCap: t.Float("own_airtime_cap", defaultOwnAirtime, 1, 100) / 100,
 	}
+	readAirtime(t, &port)
 	switch {
 	case spec.Internet:
 		port.Medium = core.Internet

@@ -131,6 +131,7 @@ func (s *Station) Run(ctx context.Context) error {
 	engine := core.New(core.Environment{
 		Clock:    func(time.Duration) time.Time { return s.clock.Now() },
 		Transmit: func(t core.Transmission) error { return s.ports.Send(t) },
+		Recall:   func(port string, spare func(core.Transmission) bool) { s.ports.Recall(port, spare) },
 		Observe:  s.observe,
 		Urgent:   func() bool { return s.radioWait() > patience },
 		Problems: s.problems, ProblemChanged: s.problemChanged,

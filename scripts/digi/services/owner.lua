@@ -32,7 +32,7 @@ function commands.ptt(args, q)
   for i = 1, BITS do
     local wanted, port = args:match("^[01]", i), ports.names[i]
     if port and wanted then
-      digi.mute(port, wanted == "0", { keep = q.asker == "radio" or wanted == "1" })
+      digi.mute(port, wanted == "0", { keep = q.asker == "radio" or wanted == "1", query = q })
     end
     absent[i] = wanted or absent[i] or "1"
     bits[i] = port and (digi.port(port).muted and "0" or "1") or absent[i]

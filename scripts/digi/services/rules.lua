@@ -31,11 +31,11 @@ local function file_rule(name, rule, encoding)
       last_problem = problem
     end })
   end
-  return function(port)
+  return function(port, scheduled)
     read("bytes", function(bytes)
       local function send_all(decoded)
         for _, info in ipairs(packets(decoded, bytes)) do
-          send(info, port)
+          send(info, port, scheduled)
         end
       end
       if bytes:find("[\128-\255]") then
@@ -49,10 +49,10 @@ end
 
 local function wx_rule(template, rule)
   local send = timed.sender(rule)
-  return function()
+  return function(_, scheduled)
     local info = text.cut(wx(template), MAX_INFO)
     if info ~= "" then
-      send(info)
+      send(info, nil, scheduled)
     end
   end
 end
@@ -90,7 +90,8 @@ function M.start(options)
     return { kind = kind, run = run, start = timed.schedule(rule.time) }
   end)
   for i = #rules, 1, -1 do
-    rules[i].start(rules[i].run)
+    local rule = rules[i]
+    rule.start(function() rule.run(nil, true) end)
   end
   return function(kind, port)
     for i = #rules, 1, -1 do

@@ -47,9 +47,10 @@ function M.schedule(time)
 end
 
 --- Checks where a rule sends, and returns a function that sends an information field there, with a final CR.
+--- What it sends as scheduled has the share of airtime that is kept for beacons; what was asked for must not.
 ---@param rule { ports: any, dest: string?, path: string? }
 ---@param ending string? what to end it with instead
----@return fun(info: string, only_port: string?)
+---@return fun(info: string, only_port: string?, scheduled: boolean?)
 function M.sender(rule, ending)
   local ports, dest, path = digi.port_list(rule.ports), rule.dest or digi.dest, rule.path or ""
   if type(dest) ~= "string" or type(path) ~= "string" then
@@ -60,10 +61,10 @@ function M.sender(rule, ending)
   if not sample or not sample.valid then
     error(("%s is not a destination and up to 8 digipeaters"):format(addresses), 0)
   end
-  return function(info, only_port)
+  return function(info, only_port, scheduled)
     for _, port in ipairs(ports) do
       if port == (only_port or port) and not digi.port(port).muted then
-        digi.send(info .. (ending or "\r"), { ports = { port }, dest = dest, path = path })
+        digi.send(info .. (ending or "\r"), { ports = { port }, dest = dest, path = path, beacon = scheduled })
       end
     end
   end

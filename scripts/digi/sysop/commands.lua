@@ -46,7 +46,7 @@ local function switch(q, name, muted)
   end
   local function set()
     for _, port in ipairs(list) do
-      digi.mute(port, muted)
+      digi.mute(port, muted, { query = q })
     end
   end
   local text = (muted and "Transmitter off: " or "Transmitter on: ") .. table.concat(list, ", ")

@@ -56,7 +56,7 @@ local function start_report(rule, all)
       end
       fields[i + 1] = i == DIGITAL and binary(value) or ("%03d"):format(value)
     end
-    send(text.cut(table.concat(fields, ",") .. " From: " .. table.concat(labels, ","), 253))
+    send(text.cut(table.concat(fields, ",") .. " From: " .. table.concat(labels, ","), 253), nil, true)
     digi.memory.set("sequence", (sequence + 1) % 1000)
   end)
   return inputs

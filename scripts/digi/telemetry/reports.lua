@@ -92,7 +92,7 @@ return function(options, sources)
       local sequence = digi.store.get("sequence") or 0
       local info = compose(sequence)
       if info then
-        send(info)
+        send(info, nil, true)
         digi.store.set("sequence", (sequence + 1) % 1000)
       end
     end, { offset = FIRST_REPORT })

@@ -42,11 +42,11 @@ return function(options, observe)
     end)
   end
 
-  local function report(port)
-    compose(function(info) return info and send(info, port) end)
+  local function report(port, scheduled)
+    compose(function(info) return info and send(info, port, scheduled) end)
   end
   if options.interval > 0 then
-    digi.every(options.interval, function() report() end, { offset = FIRST_REPORT })
+    digi.every(options.interval, function() report(nil, true) end, { offset = FIRST_REPORT })
   end
 
   digi.query("wx|wx?", function(q)

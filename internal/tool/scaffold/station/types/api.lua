@@ -31,13 +31,13 @@
 ---@field every fun(seconds: number, fn: function, options?: { offset?: number }): digi.Timer
 ---@field seconds fun(value: any): number? reads a number, or a duration such as "10m"
 ---@field zone fun(name: string, time?: number): number?, string a zone's offset from UTC, and its abbreviation
----@field send fun(info: string, options?: { ports?: digi.Ports, path?: string|string[], dest?: string })
+---@field send fun(info: string, options?: { ports?: digi.Ports, path?: string|string[], dest?: string, beacon?: boolean })
 ---@field beacon fun(port?: string) sends the beacons now
 ---@field beacons fun(): { info: string, dest: string, path: string[], ports: string[], interval: number }[]
 ---@field port fun(name: string): digi.Port
 ---@field ports fun(): digi.Port[]
 ---@field port_list fun(names?: digi.Ports): string[] checked names; with nil, all radio ports that transmit
----@field mute fun(port: string, muted: boolean, options?: { keep?: boolean })
+---@field mute fun(port: string, muted: boolean, options?: { keep?: boolean, query?: digi.Query })
 ---@field queries fun(): string[] what ?help lists
 ---@field ask fun(text: string, options?: { port?: string, console?: boolean, show?: fun(reply: string) })
 ---@field message fun(message: digi.Message)
