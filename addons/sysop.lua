@@ -14,35 +14,51 @@ local options = digi.options({
 
 local FIRST, BEFORE_OTHERS, AFTER_OTHERS = 100, 90, -90
 
-local redeem
+local checker
 if options.secret then
   local ok, problem = digi.hotp(options.secret, 0)
-  redeem = ok and codes.open(options) or digi.bad_option("secret", problem)
+  checker = ok and codes.open(options) or digi.bad_option("secret", problem)
 end
 
 local trusted = digi.patterns(options.trust)
 if options.trust[1] then
   digi.warn("trusts " .. table.concat(options.trust, ", ") .. " by callsign alone; anybody can send with such a call")
-elseif not redeem then
+elseif not checker then
   digi.warn('has no secret, so only the console can give commands; "digid secret" makes one')
 end
 
+-- How a packet has come: what an IGate has put on the air is from the internet too.
+local function way_of(p)
+  local direct = p.medium == "radio" and p.info:sub(1, 1) ~= "}" and not p.header:find(",TCP[IX][PX]")
+  return direct and "air" or "internet"
+end
+
 local function is_trusted(q)
-  local p = q.packet
-  return p and p.medium == "radio" and not q.third_party and not p.header:find(",TCP[IX][PX]") and trusted:match(q.from)
+  return q.packet and way_of(q.packet) == "air" and trusted:match(q.from)
+end
+
+-- The code at the start of a text, or at its end, and the rest.
+local function leading(text)
+  local high, low, rest = (text .. " "):match("^(%d%d%d) ?(%d%d%d)%s+(.-)%s*$")
+  return high and high .. low, rest
+end
+
+local function trailing(text)
+  local rest, high, low = text:match("^(.-)%s+(%d%d%d) ?(%d%d%d)$")
+  return high and high .. low, rest
 end
 
 -- Returns a message's code and the rest. The code comes first. It may come last only
 -- after a command, so that "mail N0DEF try 145500" is no guess.
 local function split(q)
-  if not redeem or q.asker ~= "radio" then
+  if not checker or q.asker ~= "radio" then
     return
   end
-  local high, low, text = (q.text .. " "):match("^(%d%d%d) ?(%d%d%d)%s+(.-)%s*$")
-  if not high and (q.text:find("^!") or options.commands and commands.find(q.raw)) then
-    text, high, low = q.text:match("^(.-)%s+(%d%d%d) ?(%d%d%d)$")
+  local code, text = leading(q.text)
+  if not code and (q.text:find("^!") or options.commands and commands.find(q.raw)) then
+    return trailing(q.text)
   end
-  return high and high .. low, text
+  return code, text
 end
 
 local function is_barred(q)
@@ -55,7 +71,9 @@ digi.query("*", function(q)
     return q:pass { owner = is_trusted(q) and true or nil }
   end
   q:withhold()
-  local refusal = redeem(code)
+  local second, rest = leading(text)
+  local refusal, pair = checker.redeem { code = code, next = second, from = q.from, way = way_of(q.packet) }
+  text = pair and rest or text
   -- Right or wrong, the try is on disk before anything shows which it was.
   digi.store.sync(function(saved)
     if saved and not refusal then
@@ -71,6 +89,25 @@ digi.query("*", function(q)
     end
   end)
 end, { priority = FIRST, help = false })
+
+-- Whatever keeps a message from the handler above, listeners have its code. This sees every frame, and after that
+-- handler. It takes any addressee, as the sysop may mistype the station's, inside any number of third-party headers.
+if checker then
+  digi.on("heard", function(p)
+    local info = p.info
+    local text = info:find("^[:}]") and info:find("%d%d%d ?%d%d%d") and (":" .. info):match("::.........:[%s?]*([^{]*)")
+    if not text then
+      return
+    end
+    text = text:gsub("%s+", " "):gsub(" $", "") -- long runs of blanks would make the patterns slow
+    local first, rest = leading(text)
+    for _, code in ipairs { first or false, first and leading(rest) or false, trailing(text) or false } do
+      if code then
+        checker.overhear(code, way_of(p))
+      end
+    end
+  end)
+end
 
 if not options.commands then
   return

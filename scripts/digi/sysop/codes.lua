@@ -1,6 +1,7 @@
 -- One-time codes. Everybody hears them, so a code is spent once it has been on the air, whatever became of it.
 
 local clock = require "digi.clock"
+local lockout = require "digi.sysop.lockout"
 local phrase = require "digi.phrase"
 
 local codes = {}
@@ -9,18 +10,10 @@ local STEP = 30
 local STEPS_BEHIND, STEPS_AHEAD = 3, 1 -- typing on a keypad is slow, and the first try may be lost
 local LIST_AHEAD = 5 -- codes of the list that were struck out but never arrived
 local REMEMBERED = 200
+local DIGITS = 6
 
-local FREE_GUESSES = 5
-local FIRST_LOCK, LONGEST_LOCK = 15 * 60, 24 * 3600
-local FORGIVEN_AFTER = 7 * 86400
-local GUESSES = "guesses"
-
-local function contains(list, wanted)
-  for _, item in ipairs(list) do
-    if item == wanted then
-      return true
-    end
-  end
+local function contains(list, code)
+  return table.concat(list, " "):find(code, 1, true)
 end
 
 local function remember(list, item)
@@ -44,7 +37,7 @@ local function take_timed(spent, secret, code)
       end
       table.sort(spent.steps)
       spent.floor = math.max(spent.floor, remember(spent.steps, step) or 0)
-      return "good"
+      return step
     end
   end
 end
@@ -53,66 +46,85 @@ local function take_listed(spent, secret, code)
   for number = spent.number + 1, spent.number + LIST_AHEAD do
     if digi.hotp(secret, number) == code then
       spent.number = number
-      return "good"
+      return number
     end
   end
 end
 
--- The seconds for which codes are still locked out.
-local function lock_left(guesses, now)
-  local excess = guesses.count - FREE_GUESSES
-  return excess < 0 and 0 or guesses.last + math.min(FIRST_LOCK * 2 ^ excess, LONGEST_LOCK) - now
-end
+---@class digi.sysop.Codes
+---@field redeem fun(try: { code: string, next: string?, from: string, way: digi.sysop.Way }): string?, boolean?
+---@field overhear fun(code: string, way: digi.sysop.Way)
 
---- Forgets the wrong guesses, which ends a lockout.
-function codes.unlock()
-  digi.store.set(GUESSES, nil)
-end
-
---- Returns a function that spends a code, and gives nil if it was good or else the reply.
---- It changes the store, which the caller must sync before acting. Call this at the top level.
+--- Returns the two ways to spend a code. Call this at the top level.
+--- redeem gives nil if the code was good or else the reply, and whether `next` was the code after it. It changes the
+--- store, which the caller must sync before acting. overhear is for a code that asks for nothing, and is no guess.
 ---@param options { secret: string, time_codes: boolean, list_codes: boolean }
----@return fun(code: string): string?
+---@return digi.sysop.Codes
 function codes.open(options)
   local secret, running = options.secret, clock.running()
   local key = "spent " .. digi.hotp(secret, 0) -- a new secret starts its list at 1
 
-  -- "good", "spent" or "wrong". A wrong code is never taken later: it may be from a clock that the station's has yet
-  -- to reach. A clock that counts from 1970 is no use, as its half minutes are the numbers of the list.
-  local function judge(code, locked)
+  -- The number of a good code, "spent" or "wrong". A wrong code is never taken later: it may be from a clock that
+  -- the station's has yet to reach. Those that are not counted as guesses are kept apart, so that a flood of them
+  -- pushes out no others. A clock that counts from 1970 is no use, as its half minutes are the numbers of the list.
+  local function judge(code, way, counted)
     local spent = digi.store.get(key) or { number = 0, floor = 0, steps = {}, good = {}, wrong = {} }
-    if contains(spent.good, code) or contains(spent.wrong, code) then
+    spent.air, spent.internet = spent.air or "", spent.internet or ""
+    if contains(spent.good, code) or contains(spent.wrong, code) or contains({ spent.air, spent.internet }, code) then
       return "spent"
     end
     local verdict = options.time_codes and clock.is_set() and take_timed(spent, secret, code)
       or options.list_codes and take_listed(spent, secret, code)
-    if verdict or not locked then -- a flood of guesses must not push out what is remembered
+    if verdict or counted then
       remember(verdict and spent.good or spent.wrong, code)
+    else
+      spent[way] = (spent[way] .. " " .. code):sub(-REMEMBERED * (DIGITS + 1))
     end
     digi.store.set(key, spent)
     return verdict or "wrong"
   end
 
-  return function(code)
-    local now, guesses = running(), digi.store.get(GUESSES)
-    if not guesses or now > guesses.last + FORGIVEN_AFTER then
-      guesses = { count = 0, last = now }
+  -- A call may be cut short when other scripts have used up a packet's time, and what it stored is then lost.
+  -- So a code that was overheard waits here until some call has judged it.
+  local overheard = {}
+  local function settle()
+    for _, heard in ipairs(overheard) do
+      if tonumber(judge(heard.code, heard.way)) then
+        digi.warn("a good code was heard in a message that gave no command, and is spent")
+        digi.store.sync(function() end) -- the store reports its own failures
+      end
     end
-    local locked = lock_left(guesses, now) > 0
-    local verdict = judge(code, locked)
-    if not locked and verdict == "good" then
-      return codes.unlock()
+    overheard = {}
+  end
+
+  local function overhear(code, way)
+    remember(overheard, { code = code, way = way })
+    settle()
+  end
+
+  local function redeem(try)
+    settle()
+    local now, way = running(), try.way
+    local locked = lockout.left(way, now)
+    local verdict = judge(try.code, way, not locked)
+    local number = tonumber(verdict)
+    local pair = number and try.next == digi.hotp(secret, number + 1) and judge(try.next, way) == number + 1
+    if pair or number and not locked or locked and verdict ~= "spent" and lockout.follows(way, try.from, number) then
+      lockout.clear(way)
+      return nil, pair
     elseif not locked and verdict == "spent" then
       return "That code has been sent before" -- a copy or a retry, and no guess
     elseif not locked then
-      guesses = { count = guesses.count + 1, last = now }
-      digi.store.set(GUESSES, guesses)
+      lockout.count(way, now)
+      locked = lockout.left(way, now)
     end
-    if lock_left(guesses, now) > 0 then
-      return "Too many wrong codes; locked for " .. phrase.duration(lock_left(guesses, now))
+    if locked then
+      return "Too many wrong codes; locked for " .. phrase.duration(locked)
     end
     return options.time_codes and os.date("!Wrong code; the time here is %Y-%m-%d %H:%M UTC") or "Wrong code"
   end
+
+  return { redeem = redeem, overhear = overhear }
 end
 
 return codes

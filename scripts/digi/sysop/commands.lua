@@ -2,7 +2,7 @@
 
 local blocks = require "digi.sysop.blocks"
 local calls = require "digi.calls"
-local codes = require "digi.sysop.codes"
+local lockout = require "digi.sysop.lockout"
 local phrase = require "digi.phrase"
 
 local commands = { HELP = "Try: tx on/off, block, unblock, beacon, clear, status, reload, exit" }
@@ -129,7 +129,7 @@ function run.status()
 end
 
 function run.unlock(q)
-  codes.unlock()
+  lockout.clear()
   reply_when_saved(q, "Codes are taken again")
 end
 
