@@ -47,7 +47,13 @@ func TestFilters(t *testing.T) {
 		`"g/N0F* o/A|B"`:                      "message object",
 		`"s/>_"`:                              "near weather",
 		`"s//&/I"`:                            "far",
-		`"-t/pom"`:                            "status gated",
+		`"t/s or (m/20 and not t/wm)"`:        "near object status",
+		`"t/s | m/20 & !(t/w | t/m )"`:        "near object status",
+		`"not b/N0FAR p/N0N"`:                 "weather gated",
+		`"(s/&) ) OR (o/A|B)"`:                "object",
+		`filter.all("m/20", filter.none({ types = "weather" }, "t/m"))`: "near object",
+		`filter.any("t/s", { third_party = true })`:                     "status gated",
+		`"-t/pom"`: "status gated",
 	} {
 		record, err := stationtest.Play(t, withRules(t, libraries+"digi.route(filter.deny("+spec+"))"), transcript)
 		var got []string
@@ -69,6 +75,13 @@ func TestBadArgumentsFailAtLoad(t *testing.T) {
 		`filter.deny "x/1"`:                                     "a filter starts with",
 		`filter.deny "p//"`:                                     "it is empty",
 		`filter.deny "t/x"`:                                     `"x" is not one of the types`,
+		`filter.deny "t/m and"`:                                 "a filter is missing at its end",
+		`filter.deny "(t/m or t/p"`:                             `")", "and" or "or" is missing at its end`,
+		`filter.deny "t/m ) t/p"`:                               `"(" is missing before ")"`,
+		`filter.deny "t/m not t/p"`:                             `"and" or "or" is missing before "not"`,
+		`filter.deny(("("):rep(17) .. "t/m")`:                   "nested more than 16 deep",
+		`filter.deny(("t/m "):rep(20000))`:                      "over 65536 characters",
+		`filter.any()`:                                          "the filter is empty",
 		`filter.deny {}`:                                        "the filter is empty",
 		`filter.deny { call = "N0BAD" }`:                        `did you mean "calls"`,
 		`filter.deny { types = "wx" }`:                          `there is no type "wx"`,

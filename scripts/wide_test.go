@@ -64,3 +64,18 @@ func TestLastHopIsSaidOnlyOfTheLast(t *testing.T) {
 		}
 	}
 }
+
+func TestViscousOnAnyRule(t *testing.T) {
+	for _, rule := range []string{"standard { viscous = 5 }", "rule { traced = { WIDE = 2 }, viscous = 5 }"} {
+		stationtest.Expect(t, withRules(t, `digi.route(require("digi.wide").`+rule+")"), `
+0 rx 1 N0ABC>APRS,WIDE2-2:>nobody else
+1 rx 1 N0ABC>APRS,WIDE2-2:>the hilltop has it
+2 rx 1 N0ABC>APRS,WIDE7-7:>trapped
+3 rx 1 N0ABC>APRS,N0ONE*,WIDE2-1:>the hilltop has it
+4 rx 1 N0ABC>APRS,N0DIG-1:>by name
+4 tx 1 N0ABC>APRS,N0DIG-1*:>by name
+5 tx 1 N0ABC>APRS,N0DIG-1*,WIDE2-1:>nobody else
+7 tx 1 N0ABC>APRS,N0DIG-1*:>trapped
+60 end`)
+	}
+}

@@ -65,7 +65,7 @@ function filter.new(spec)
   if type(spec) == "function" then
     return spec
   elseif type(spec) == "string" then
-    return require("digi.filter.syntax").parse(spec)
+    return require("digi.filter.expression").parse(spec)
   end
   spec = digi.fields("a filter", spec, unpack(KEYS))
   local list = {}
@@ -78,6 +78,35 @@ function filter.new(spec)
     error('the filter is empty; write it like { calls = "N0BAD*" } or "b/N0BAD*"', 0)
   end
   return #list == 1 and list[1] or tests.all(list)
+end
+
+local function each(...)
+  local list = {}
+  for i = 1, math.max(1, select("#", ...)) do
+    list[i] = filter.new((select(i, ...)))
+  end
+  return list
+end
+
+---A filter for what matches all of these.
+---@param ... digi.Filter
+---@return digi.Test
+function filter.all(...)
+  return tests.all(each(...))
+end
+
+---A filter for what matches at least one of these.
+---@param ... digi.Filter
+---@return digi.Test
+function filter.any(...)
+  return tests.any(each(...))
+end
+
+---A filter for what matches none of these.
+---@param ... digi.Filter
+---@return digi.Test
+function filter.none(...)
+  return tests.none(each(...))
 end
 
 ---A rule that drops what matches, and passes on the rest.

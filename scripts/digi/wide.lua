@@ -87,9 +87,21 @@ end
 ---@field aliases? digi.PatternList further names of this station, replaced by the own call
 ---@field excess? "trap"|"drop" what to do beyond a limit: one last hop (the default), or none
 ---@field to? string|string[] the ports to repeat on; the one that heard the packet if left out
+---@field viscous? number seconds to wait; another copy heard meanwhile cancels the repeat
+
+-- Makes a rewrite wait for another digipeater to do the work.
+local function after(wait, rewrite)
+  if wait == 0 then
+    return rewrite
+  end
+  local viscous = { viscous = true }
+  return function(p)
+    return rewrite(p:delay(wait, viscous))
+  end
+end
 
 local function build(prefixes, options)
-  options = digi.fields("wide", options, "traced", "untraced", "aliases", "excess", "to")
+  options = digi.fields("wide", options, "traced", "untraced", "aliases", "excess", "to", "viscous")
   add_prefixes(prefixes, options.traced, true)
   add_prefixes(prefixes, options.untraced, false)
   local aliases = options.aliases and digi.patterns(options.aliases)
@@ -98,6 +110,10 @@ local function build(prefixes, options)
     error('excess must be "trap" or "drop"', 0)
   end
   local to = options.to and digi.port_list(options.to)
+  local wait = options.viscous or 0
+  if type(wait) ~= "number" or wait < 0 or wait > 25 then
+    error("viscous must be 0 to 25 seconds: a later copy would pass other stations' duplicate check", 0)
+  end
 
   -- What to do for each alias that may be due is worked out once: a rewrite, or a drop.
   local actions = {}
@@ -106,9 +122,9 @@ local function build(prefixes, options)
       for left = 1, MAX_HOPS do
         local due = prefix .. asked .. "-" .. left
         if asked <= known.limit and left <= asked then
-          actions[due] = hop(due, prefix .. asked, left, known.traced)
+          actions[due] = after(wait, hop(due, prefix .. asked, left, known.traced))
         elseif excess == "trap" then
-          actions[due] = take(due .. ": too many hops, trapped")
+          actions[due] = after(wait, take(due .. ": too many hops, trapped"))
         else
           actions[due] = digi.drop(due .. " asks for too many hops")
         end
@@ -156,12 +172,8 @@ end
 ---@return digi.RouteFunction
 function wide.fill_in(options)
   options = digi.fields("wide.fill_in", options, "viscous", "aliases", "to")
-  local wait = options.viscous or 0
-  if type(wait) ~= "number" or wait < 0 or wait > 25 then
-    error("viscous must be 0 to 25 seconds: a later copy would pass other stations' duplicate check", 0)
-  end
   local named = wide.rule { aliases = options.aliases, to = options.to }
-  local first_hop = wide.rule { traced = { WIDE = 1 }, to = options.to }
+  local first_hop = wide.rule { traced = { WIDE = 1 }, to = options.to, viscous = options.viscous }
 
   return function(p)
     if p:due() ~= "WIDE1-1" then
@@ -169,7 +181,7 @@ function wide.fill_in(options)
     elseif not p.direct then
       return digi.drop("a fill-in repeats only what it hears direct")
     end
-    return first_hop(p:delay(wait, { viscous = true }))
+    return first_hop(p)
   end
 end
 

@@ -183,4 +183,13 @@ function tests.all(list)
   end
 end
 
+---@param list digi.Test[]
+---@return digi.Test
+function tests.none(list)
+  local any = tests.any(list)
+  return function(p)
+    return not any(p)
+  end
+end
+
 return tests
