@@ -127,9 +127,6 @@ func (h hook) charge(why occasion, used luavm.Usage, err error, towardRest bool)
 	if cost == 0 && err == nil && len(sc.accounts) == 0 {
 		return
 	}
-	if sc.set.host.live() {
-		sc.set.host.worked += min(used.Worked, time.Duration(used.Steps)*slowestStep) + used.Waited
-	}
 	key, now, budget := accountKey{h.place(), h.rule, why}, sc.uptime(), budgets[why]
 	a := sc.accounts[key]
 	if now < a.restUntil {

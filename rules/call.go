@@ -52,6 +52,9 @@ func (h hook) call(why occasion, use func(lua.LValue) error, args ...lua.LValue)
 		hurried = hurried || limit < luavm.TimeLimit/4
 	}
 	used, err := h.enter(why, limit, use, args)
+	if sc.set.host.live() {
+		sc.set.host.worked += sc.set.host.cost(timed, used)
+	}
 	stop := limitOf(err)
 	outOfTime := stop != nil && stop.Time
 	switch {

@@ -70,7 +70,7 @@ type Host struct {
 	jobs     int
 	reading  atomic.Int32 // files that a call waits for, or has given up on
 	started  bool
-	// worked adds up the real time that slow calls have taken.
+	// worked adds up the real time that calls have taken.
 	worked time.Duration
 }
 

@@ -107,6 +107,11 @@ end)`, hears(35, "ODD")),
 		raise:       hears(1, "WIDE1-1"),
 		clear:       waits(11 * time.Minute),
 	},
+	"airtime": {
+		title: "Port vhf drops beacons for want of airtime",
+		raise: withAddon(`digi.on("heard", function(p) for i = 1, p:due() == "ODD" and 200 or 0 do digi.send(">" .. i, { beacon = true }) end end)`, hears(1, "ODD")),
+		clear: waits(6 * time.Minute),
+	},
 	"repeats-nothing": {
 		title: "The rules repeat nothing",
 		raise: func(s *site) {

@@ -26,8 +26,10 @@ type site struct {
 	// onEvent, which may be nil, is called on the engine's goroutine.
 	onEvent func(core.Event)
 	adapt   func(*config.Config)
-	cancel  context.CancelFunc
-	ended   chan error
+	// ownClock, which may be nil, is called on the engine's goroutine, and gives the clock to use.
+	ownClock func(*fake.Clock) Clock
+	cancel   context.CancelFunc
+	ended    chan error
 
 	mu      sync.Mutex
 	notices []string
@@ -46,13 +48,20 @@ func (s *site) launch() {
 	s.tnc.Unplug()
 	s.tnc.Plug()
 	s.clock, s.notices = s.clock.Restarted(), nil
-	station, ended := New(Options{Path: s.dir, Clock: s.clock, Adapt: s.adapt, Services: []Service{s}}), make(chan error, 1)
 	ctx, cancel := context.WithCancel(context.Background())
-	s.Station, s.ended, s.cancel = station, ended, cancel
+	made, ended := make(chan struct{}), make(chan error, 1)
 	go func() {
 		defer close(ended)
-		ended <- station.Run(ctx)
+		options := Options{Path: s.dir, Clock: s.clock, Adapt: s.adapt, Services: []Service{s}}
+		if s.ownClock != nil {
+			options.Clock = s.ownClock(s.clock)
+		}
+		s.Station = New(options)
+		close(made)
+		ended <- s.Run(ctx)
 	}()
+	<-made
+	s.ended, s.cancel = ended, cancel
 	s.t.Cleanup(func() {
 		cancel()
 		if err := <-ended; err != nil {
