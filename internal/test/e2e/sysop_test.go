@@ -218,3 +218,18 @@ func TestConsole(t *testing.T) {
 		person.await("N0ABC-9>APRS")
 	}
 }
+
+func TestOnlyItsConfirmationFollowsTxOff(t *testing.T) {
+	t.Parallel()
+	// The TNC is missing, so all waits in the queue. The command comes in on a second port, and is answered there.
+	address, link := fake.FreeAddress(t), fakeRadio{fake.NewTCPTNC(t)}
+	d := startStation(t, map[string]string{
+		"digid.toml": tcpStation(address) + fmt.Sprintf("[ports.link]\ntype = 'kiss-tcp'\naddress = %q\n[addons.sysop]\ntrust = ['N0SYS']\n", link.Address),
+		"rules.lua":  `digi.on("start", function() digi.send(">queued", { ports = "vhf" }) end)`,
+	})
+	d.await("link: up")
+	link.hear("N0SYS>APRS::N0DIG-1  :tx off{1")
+	link.expect("N0DIG-1>APZDGD::N0SYS    :ack1")
+	link.expect("N0DIG-1>APZDGD::N0SYS    :Transmitter off: vhf, link")
+	d.await("the transmitter was muted: N0DIG-1>APZDGD:>queued")
+}
