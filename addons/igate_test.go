@@ -134,7 +134,8 @@ from = "radio-0"`), `
 }
 
 func TestIGateRefusesOptionsThatCannotWork(t *testing.T) {
-	for _, option := range []string{"delay = -1", "delay = 900", "per_minute = 0", "local_time = 0", "local_hops = -1", `transmit = "is"`} {
+	for _, option := range []string{"delay = -1", "delay = 900", "per_minute = 0", "local_time = 0", "local_hops = -1",
+		"viscous = 60", "per_five_minutes = 0", `traffic = "x"`, `traffic_path = "A-B"`, `transmit = "is"`} {
 		_, err := stationtest.Play(t, igateStation(t, "", "[addons.igate]\n"+option), "0 end")
 		if want := "digid.toml:12: add-on igate: " + strings.Fields(option)[0]; err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v", option, err)
@@ -160,4 +161,97 @@ func TestIGateLeavesOutRepairedFrames(t *testing.T) {
 	if !slices.Equal(gated, []string{">repaired false"}) {
 		t.Errorf("gated %q", gated)
 	}
+}
+
+const fromFar = " rx is N0FAR>APRS,TCPIP*,qAC,T2TEST:"
+
+func TestIGateKeepsAStationNearForTheWholeWindow(t *testing.T) {
+	stationtest.Expect(t, igateStation(t, "", "[addons.igate]\ntransmit = '1'\nfrom = []"), `
+0 rx 1 N0ABC>APRS:>direct
+0 rx 1 N0HOP>APRS,N0ONE*:>one hop
+70 rx 1 N0ABC>APRS,N0ONE,N0TWO*:>two
+70 rx 1 N0HOP>APRS,N0ONE,N0TWO*:>two
+1790`+fromFar+`:N0ABC    :a
+1790 tx 1 N0DIG-1>APZDGD:<*>:a
+1790`+fromFar+`:N0HOP    :b
+1790 tx 1 N0DIG-1>APZDGD,WIDE1-1:<*>:b
+1810`+fromFar+`:N0ABC    :c
+1810`+fromFar+`:N0HOP    :d`)
+}
+
+func TestIGateSendsChosenTraffic(t *testing.T) {
+	const object = ";LEADER   *092345z4903.50N/07201.75W>"
+	stationtest.Expect(t, igateStation(t, "", `[addons.igate]
+transmit = "1"
+from = []
+traffic = "t/on"
+traffic_path = "WIDE2-1"
+message_filter = "-b/N0BAD"
+per_minute = 3
+per_five_minutes = 4`), `
+0 rx 1 N0NEAR>APRS:>here
+1`+fromFar+`:NWS-WARN :storm
+1 tx 1 N0DIG-1>APZDGD,WIDE2-1:}N0FAR>APRS,TCPIP,N0DIG-1*::NWS-WARN :storm
+2`+fromFar+`:NWS-WARN :storm<0x20>
+2`+fromFar+`>not chosen
+2 rx is N0BAD>APRS,TCPIP*,qAC,T2TEST::N0NEAR   :filtered
+2 rx is N0X>APRS,NOGATE,qAR,N0GATE:`+object+`
+2 rx is N0X>APRS,TCPXX*,qAX,T2TEST:`+object+`
+2 rx is N0NEAR>APRS,qAR,N0GATE:`+object+`
+2`+fromFar+`}N0X>APRS,RFONLY:`+object+`
+3`+fromFar+object+`1
+3 tx 1 <*>1
+4`+fromFar+object+`the last third is for messages
+5`+fromFar+`:N0NEAR   :2
+5 tx 1 <*>:2
+6`+fromFar+`:N0NEAR   :over the minute's limit
+70`+fromFar+`:N0NEAR   :3
+70 tx 1 <*>:3
+140`+fromFar+`:N0NEAR   :over that of five minutes
+302`+fromFar+`:N0NEAR   :4
+302 tx 1 <*>:4`)
+}
+
+func TestIGateWaitsForAnotherIGate(t *testing.T) {
+	stationtest.Expect(t, igateStation(t, "", "[addons.igate]\ntransmit = '1'\nfrom = []\nviscous = 5"), `
+0 rx 1 N0NEAR>APRS:>here
+1`+fromFar+`:N0NEAR   :ours
+2`+fromFar+`:N0NEAR   :theirs
+2 rx is N0ABC>APRS,qAR,N0GATE::N0NEAR   :on the air after all
+3 rx 1 N0GATE>APRS:}N0FAR>APRS,TCPIP,N0GATE*::N0NEAR   :theirs
+3 rx 1 N0ABC>APRS,N0ONE*::N0NEAR   :on the air after all
+6 tx 1 <*>:ours
+20 end`)
+}
+
+func TestWhatAScriptGatesPassesTheChecks(t *testing.T) {
+	const rules = `digi.on("heard", function(p)
+  if p.info:byte(1) == 62 and p.port == "is" then require("digi.gate").to_radio(p, { port = "1", per_minute = 2 }) end
+end)`
+	const checks = `
+1 rx is N0X>APRS,TCPXX*,qAX,T2TEST:>a
+1 rx is N0X>APRS,RFONLY,qAR,N0GATE:>b
+1` + fromFar + `><0xff>1
+1 tx 1 <*>1
+2` + fromFar + `><0xff>1
+`
+	stationtest.Expect(t, igateStation(t, rules, "[addons.igate]\ntransmit = '1'\nfrom = []\nper_minute = 2"), `
+0 rx 1 N0NEAR>APRS:>here`+checks+`3`+fromFar+`:N0NEAR   :shares the limit
+3 tx 1 <*>:shares the limit
+4`+fromFar+`>over`)
+	stationtest.Expect(t, igateStation(t, rules, "[addons.igate]\nenabled = false"), checks+`3`+fromFar+`>2
+3 tx 1 <*>:>2
+4`+fromFar+`>over`)
+}
+
+func TestIGateWithTwoServers(t *testing.T) {
+	stationtest.Expect(t, igateStation(t, "", `[ports.club]
+type = "aprs-is"
+address = ["127.0.0.1:14581", "127.0.0.1:14582"]
+passcode = 12345
+[addons.igate]
+server = ["is", "club"]`), `
+0 rx 1 N0ABC>APRS:>both
+0 tx is N0ABC>APRS:>both
+0 tx club N0ABC>APRS:>both`)
 }

@@ -2,11 +2,13 @@ package core
 
 import (
 	"iter"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
 	"digid/core/aprs"
+	"digid/core/ax25"
 )
 
 // HeardHours is how many hours of counts an entry of the heard list keeps.
@@ -19,13 +21,38 @@ type Heard struct {
 	// LastDirect is zero if the station was only heard through digipeaters.
 	LastDirect time.Time
 	// Hops is the fewest digipeaters that a copy of its last packet came through.
-	Hops  int
-	Count int
+	Hops int
+	// LastVia is when it was last heard through one digipeater, two, and so on, to the second; or zero.
+	LastVia [ax25.MaxPath]time.Time
+	Count   int
 	// Hourly counts its packets in this hour of the station's running, the one before, and so on.
 	Hourly [HeardHours]int
 	// Position, which may be nil, and Symbol are the last that it reported for itself.
 	Position *aprs.Position
 	Symbol   string
+}
+
+// FewestHops returns the fewest digipeaters that a packet of the station came through after that time, if one came.
+func (h *Heard) FewestHops(since time.Time) (hops int, ok bool) {
+	if h.LastDirect.After(since) {
+		return 0, true
+	}
+	for i, last := range h.LastVia {
+		if last.After(since) {
+			return min(i+1, h.Hops), true
+		}
+	}
+	return h.Hops, h.Last.After(since)
+}
+
+// roughMoment is a moment in half the room, for the heard list, which has many.
+type roughMoment struct {
+	seconds int32
+	set     bool
+}
+
+func (m moment) rough() roughMoment {
+	return roughMoment{int32(max(m.at/time.Second, math.MinInt32)), m.set}
 }
 
 // heardKey and heardEntry point to little, since in a long list every pointer is a miss of the cache.
@@ -44,6 +71,7 @@ func (k heardKey) name() string { return strings.TrimRight(string(k.call[:]), "\
 
 type heardEntry struct {
 	first, last, direct moment
+	via                 [ax25.MaxPath]roughMoment
 	hops, count         int
 	hourly              [HeardHours]int
 	position            aprs.Position
@@ -70,8 +98,12 @@ func (e *Engine) noteHeard(p *Packet, port *portState) {
 	if !ok {
 		h = heardEntry{first: now, last: now}
 	}
-	if h.sum != p.sum || e.uptime-h.last.at > e.settings.Duplicates.Window || p.Hops() < h.hops {
-		h.hops = p.Hops()
+	hops := p.Hops()
+	if h.sum != p.sum || e.uptime-h.last.at > e.settings.Duplicates.Window || hops < h.hops {
+		h.hops = hops
+	}
+	if hops > 0 {
+		h.via[hops-1] = now.rough()
 	}
 	h.hourly = h.hourlyAt(e.uptime)
 	h.hourly[0]++
@@ -104,6 +136,9 @@ func (e *Engine) describeHeard(key heardKey, h heardEntry) Heard {
 		Call: key.name(), Port: key.port,
 		First: e.timeOf(h.first), Last: e.timeOf(h.last), LastDirect: e.timeOf(h.direct),
 		Hops: h.hops, Count: h.count, Hourly: h.hourlyAt(e.uptime),
+	}
+	for i, via := range h.via {
+		heard.LastVia[i] = e.timeOf(moment{time.Duration(via.seconds) * time.Second, via.set})
 	}
 	if h.located {
 		position := h.position
@@ -158,6 +193,9 @@ func (e *Engine) RestoreHeard(h Heard) {
 		return moment{min(0, e.uptime+max(t.Sub(e.Now()), -century)), !t.IsZero()}
 	}
 	entry := heardEntry{first: past(h.First), last: past(h.Last), direct: past(h.LastDirect), hops: h.Hops, count: h.Count}
+	for i, last := range h.LastVia {
+		entry.via[i] = past(last).rough()
+	}
 	if h.Position != nil {
 		entry.locate(*h.Position, h.Symbol)
 	}

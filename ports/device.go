@@ -32,6 +32,8 @@ type device struct {
 	events *reporter
 	cancel context.CancelFunc
 	done   chan struct{}
+	// sessions belongs to the supervisor's goroutine.
+	sessions int
 
 	mu      sync.Mutex
 	session *Session // nil between sessions
@@ -97,8 +99,10 @@ func (d *device) supervise(ctx context.Context) {
 func (d *device) attempt(ctx context.Context) bool {
 	ctx, end := context.WithCancelCause(ctx)
 	defer end(nil)
-	s := &Session{ctx: ctx, end: end}
+	s := &Session{ctx: ctx, end: end, number: d.sessions}
+	d.sessions++
 	s.onUp = func() { d.up(s) }
+	s.onUnusable = func(cause error) { d.unusable(s, cause) }
 	for i, p := range d.ports {
 		s.links = append(s.links, &Link{session: s, port: p, driver: d.specs[i].Driver, wake: make(chan struct{}, 1)})
 	}
@@ -172,11 +176,20 @@ func (d *device) down(cause error) (wasSteady bool) {
 			d.flaps = 0
 		}
 	}
-	if why := cause.Error(); len(d.reasons) < maxReasons && !slices.Contains(d.reasons, why) {
-		d.reasons = append(d.reasons, why)
-		d.announce(EventDown, why)
-	}
+	d.announceDown(cause)
 	return wasSteady
+}
+
+func (d *device) unusable(s *Session, cause error) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.session != s || !d.upSince.IsZero() {
+		return
+	}
+	for _, p := range d.ports {
+		p.update(func(s *Status) { s.LastError = cause.Error() })
+	}
+	d.announceDown(cause)
 }
 
 // The methods below need the lock.
@@ -187,6 +200,13 @@ func (d *device) detach(cause error) {
 			l.port.detach(l, cause)
 		}
 		d.session = nil
+	}
+}
+
+func (d *device) announceDown(cause error) {
+	if why := cause.Error(); len(d.reasons) < maxReasons && !slices.Contains(d.reasons, why) {
+		d.reasons = append(d.reasons, why)
+		d.announce(EventDown, why)
 	}
 }
 

@@ -41,11 +41,13 @@ type Driver interface {
 // Session is one attempt to open and use a device. Its methods and those of its links
 // may be called from any goroutine.
 type Session struct {
-	links   []*Link
-	ctx     context.Context
-	end     context.CancelCauseFunc
-	running sync.WaitGroup
-	onUp    func()
+	links      []*Link
+	ctx        context.Context
+	end        context.CancelCauseFunc
+	running    sync.WaitGroup
+	onUp       func()
+	onUnusable func(error)
+	number     int
 }
 
 // Links returns the device's ports, in the order of their specs.
@@ -53,6 +55,13 @@ func (s *Session) Links() []*Link { return s.links }
 
 // Up reports that the device is open and can take frames.
 func (s *Session) Up() { s.onUp() }
+
+// Unusable says why the device, though open, is not up. Its links may still hear, and [Session.Up] may follow.
+// It does nothing once the session is up.
+func (s *Session) Unusable(cause error) { s.onUnusable(cause) }
+
+// Number is how many sessions the device has had before this one, for a driver that has several places to try.
+func (s *Session) Number() int { return s.number }
 
 // Go runs work in a goroutine. If it panics or returns an error, the session's context ends and
 // that is why the ports are down. The device is reopened once all work has returned, or has had
@@ -138,6 +147,11 @@ func (l *Link) Garbage(why string) {
 // Warn reports a problem that does not take the port down.
 // Many warnings with the same format are summed up once a minute.
 func (l *Link) Warn(format string, args ...any) { l.port.warn(format, fmt.Sprintf(format, args...)) }
+
+// Note puts a line in the log that is no problem. Many are summed up once a minute.
+func (l *Link) Note(text string) {
+	l.port.set.events.throttle("note", Event{Port: l.port.name, Kind: EventNote, Text: text})
+}
 
 // SetAudio records the input level, in dB below full scale, and whether a carrier is heard.
 func (l *Link) SetAudio(level float64, carrier bool) {

@@ -18,10 +18,12 @@ const (
 	EventDropped
 	// EventWarning is a problem that leaves the port as it was.
 	EventWarning
+	// EventNote is something that the other end said, and no problem.
+	EventNote
 )
 
-// String returns "up", "down", "dropped" or "warning".
-func (k EventKind) String() string { return [...]string{"up", "down", "dropped", "warning"}[k] }
+// String returns "up", "down", "dropped", "warning" or "note".
+func (k EventKind) String() string { return [...]string{"up", "down", "dropped", "warning", "note"}[k] }
 
 // Event is news of a port. After five drops or warnings of one sort, the rest are summed up
 // in one event a minute, until a minute passes without any.

@@ -3,6 +3,7 @@ package rules
 import (
 	"slices"
 	"strings"
+	"time"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -14,7 +15,7 @@ import (
 const entrySteps = 20
 
 func heardFunctions() map[string]function {
-	return map[string]function{"get": heardGet, "list": heardList, "count": heardCount, "clear": heardClear}
+	return map[string]function{"get": heardGet, "hops": heardHops, "list": heardList, "count": heardCount, "clear": heardClear}
 }
 
 func (sc *script) describeHeard(h core.Heard) *lua.LTable {
@@ -46,6 +47,20 @@ func heardGet(sc *script, L *lua.LState) int {
 		}
 	}
 	return sc.results(L, nil)
+}
+
+func heardHops(sc *script, L *lua.LState) int {
+	sc.mustBeRunning(L, "the heard list")
+	const century = 100 * 365 * 86400
+	port, within := sc.optPort(L, L.Get(2)), min(float64(L.CheckNumber(3)), century)
+	var fewest any
+	for _, h := range sc.engine().FindHeard(strings.ToUpper(L.CheckString(1))) {
+		hops, ok := h.FewestHops(sc.now().Add(-time.Duration(within * float64(time.Second))))
+		if ok && (port == "" || h.Port == port) && !sc.cleared(h) && (fewest == nil || hops < fewest.(int)) {
+			fewest = hops
+		}
+	}
+	return sc.results(L, fewest)
 }
 
 func heardList(sc *script, L *lua.LState) int {

@@ -15,9 +15,11 @@ import (
 const maxFilter = 440
 
 func readAPRSIS(t *tomldoc.Table, _ string) ports.Spec {
+	first, spares := readServers(t)
 	p := aprsis.Port{
+		Spares: spares,
 		Server: stream.Endpoint{
-			Address: readHostPort(t, "address", "server.example:14580", "14580"),
+			Address: first,
 			// Servers send a comment every 20 s when there is nothing else.
 			Silence: t.Duration("timeout", 2*time.Minute, time.Second, time.Hour),
 			Distant: true,
@@ -33,6 +35,23 @@ func readAPRSIS(t *tomldoc.Table, _ string) ports.Spec {
 		t.Errorf("filter", `filter must be up to %d ASCII characters; write it like "m/50 b/N0ABC*"`, maxFilter)
 	}
 	return ports.Spec{Driver: p, Internet: true, ReceiveOnly: p.Passcode == aprsis.NoPasscode}
+}
+
+// readServers takes one address or a list.
+func readServers(t *tomldoc.Table) (first string, spares []string) {
+	const example, usualPort = "server.example:14580", "14580"
+	if _, isList := t.Value("address").([]any); !isList {
+		return readHostPort(t, "address", example, usualPort), nil
+	}
+	var all []string
+	for _, given := range t.Strings("address") {
+		all = append(all, checkHostPort(t, "address", given, example, usualPort))
+	}
+	if len(all) == 0 {
+		t.Errorf("address", "the list of servers is empty; write it like [%q]", example)
+		return "", nil
+	}
+	return all[0], all[1:]
 }
 
 // readPasscode takes the number with or without quotes, and never repeats it in a message.

@@ -31,7 +31,11 @@ func splitAddress(address string) (host, port string, ok bool) {
 // readHostPort reads a required TCP address. A default port is optional.
 func readHostPort(t *tomldoc.Table, key, example, defaultPort string) string {
 	t.Require(key, strconv.Quote(example))
-	given := strings.TrimSpace(t.String(key, ""))
+	return checkHostPort(t, key, t.String(key, ""), example, defaultPort)
+}
+
+func checkHostPort(t *tomldoc.Table, key, given, example, defaultPort string) string {
+	given = strings.TrimSpace(given)
 	host, port, ok := splitAddress(given)
 	if !ok && defaultPort != "" {
 		host, port, ok = splitAddress(given + ":" + defaultPort)

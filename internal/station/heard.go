@@ -29,6 +29,8 @@ type savedHeard struct {
 	Count    int            `json:"count"`
 	Position *aprs.Position `json:"position,omitempty"`
 	Symbol   string         `json:"symbol,omitempty"`
+	// Via is by the number of hops.
+	Via map[int]int64 `json:"via,omitempty"`
 }
 
 // heardKeeper copies the heard list to the store now and then.
@@ -52,6 +54,10 @@ func restoreHeard(engine *core.Engine, s *store.Store) *heardKeeper {
 				Call: h.Call, Port: h.Port, First: fromMillis(h.First), Last: fromMillis(h.Last), LastDirect: fromMillis(h.Direct),
 				Hops: h.Hops, Count: h.Count, Position: h.Position, Symbol: h.Symbol,
 			})
+			via := &list[len(list)-1].LastVia
+			for i := range via {
+				via[i] = fromMillis(h.Via[i+1])
+			}
 		}
 		k.counts[key] = h.Count
 	})
@@ -81,9 +87,15 @@ func (k *heardKeeper) save(list []core.Heard) {
 		if counts[key] = h.Count; k.counts[key] == h.Count {
 			continue
 		}
+		via := map[int]int64{}
+		for i, last := range h.LastVia {
+			if !last.IsZero() {
+				via[i+1] = toMillis(last)
+			}
+		}
 		// Neither can fail but for a full bucket, and then the oldest entries are left out.
 		value, _ := json.Marshal(savedHeard{
-			h.Call, h.Port, toMillis(h.First), toMillis(h.Last), toMillis(h.LastDirect), h.Hops, h.Count, h.Position, h.Symbol,
+			h.Call, h.Port, toMillis(h.First), toMillis(h.Last), toMillis(h.LastDirect), h.Hops, h.Count, h.Position, h.Symbol, via,
 		})
 		_ = k.store.Put(heardBucket, key, value)
 	}

@@ -215,6 +215,8 @@ func (s *Station) report(e ports.Event) {
 		level, prefix = core.LevelInfo, "up: "
 	case ports.EventDown:
 		prefix = "down, and being retried: "
+	case ports.EventNote:
+		level = core.LevelInfo
 	case ports.EventDropped:
 		prefix = "dropped: "
 	}

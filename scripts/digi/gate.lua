@@ -1,5 +1,7 @@
 -- What may pass between the air and APRS-IS, after the IGate specification at aprs-is.net.
 
+local allowance = require "digi.gate.allowance"
+
 local gate = {}
 
 local MAX_INFO = 256
@@ -49,18 +51,85 @@ function gate.for_internet(p)
   return gate.for_internet(inner)
 end
 
----Sends a packet on a radio port in third-party form, under the station's own callsign.
+local NOT_TO_RADIO = digi.patterns("TCPXX*,NOGATE*,RFONLY*,qAX")
+
+---The packet, if it may be gated to the air, and so may all that it carries. Otherwise nil and the reason.
 ---@param p digi.Packet
----@param options { port: string, path?: string, network?: string } `network` is "TCPIP" if left out
----@return boolean sent false if it does not fit a frame
-function gate.to_radio(p, options)
-  options = digi.fields("gate.to_radio", options, "port", "path", "network")
-  local port = digi.port(options.port)
-  local info = string.format("}%s>%s,%s,%s*:", p.source, p.dest, options.network or "TCPIP", port.call) .. p.info
-  if #info <= MAX_INFO then
-    digi.send(info, { ports = port.name, path = options.path })
+---@return digi.Packet?
+---@return string?
+function gate.for_radio(p)
+  local layer = p
+  repeat
+    local marker = gate.in_path(layer, NOT_TO_RADIO)
+    if marker then
+      return nil, "its path has " .. marker
+    elseif layer.info:byte(1) == 63 then
+      return nil, "it is a general query" -- which every station would answer
+    end
+    layer = layer:inner()
+  until not layer
+  return p
+end
+
+---The information field that carries a packet on a port, or nil and the reason.
+---@param p digi.Packet
+---@param name string the port
+---@param network? string "TCPIP" if left out
+---@return string?
+---@return string?
+function gate.wrap(p, name, network)
+  local port = digi.port(name)
+  local info = string.format("}%s>%s,%s,%s*:", p.source, p.dest, network or "TCPIP", port.call) .. p.info
+  if #info > MAX_INFO then
+    return nil, "it is too long for the air"
+  elseif not port.transmit or port.muted then
+    return nil, "port " .. name .. (port.muted and " is muted" or " does not transmit")
   end
-  return #info <= MAX_INFO
+  return info
+end
+
+---The verdict on a packet that is not gated.
+---@param reason string
+---@return digi.Drop
+function gate.refuse(reason)
+  return digi.drop("not gated: " .. reason)
+end
+
+local own_allowance
+
+---@class digi.GateOptions
+---@field port string
+---@field path? string
+---@field network? string "TCPIP" if left out
+---@field per_minute? number for a station without the add-on `igate`, whose limits hold otherwise; 6 if left out
+---@field per_five_minutes? number likewise
+
+---Sends a packet on a radio port in third-party form, under the own callsign, if it passes the IGate's checks.
+---@param p digi.Packet
+---@param options digi.GateOptions
+---@return boolean sent
+---@return string? reason
+function gate.to_radio(p, options)
+  options = digi.fields("gate.to_radio", options, "port", "path", "network", "per_minute", "per_five_minutes")
+  local port, key = digi.port(options.port).name, allowance.key(p)
+  local info, reason = gate.for_radio(p)
+  if info then
+    info, reason = gate.wrap(p, port, options.network)
+  end
+  if not info then
+    return false, reason
+  end
+  -- No event can be sent while the script loads.
+  local running, answer = pcall(digi.emit, allowance.EVENT, { port = port, key = key })
+  if not running or answer == nil then
+    own_allowance = own_allowance or allowance.new(options.per_minute, options.per_five_minutes)
+    answer = own_allowance.take(port, key) or true
+  end
+  if answer ~= true then
+    return false, answer
+  end
+  digi.send(info, { ports = port, path = options.path })
+  return true
 end
 
 return gate

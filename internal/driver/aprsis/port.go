@@ -6,22 +6,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
+	"sync"
 	"sync/atomic"
-	"time"
 
 	"digid/core"
-	"digid/core/ax25"
 	"digid/internal/driver/stream"
-	"digid/internal/version"
 	"digid/ports"
 )
-
-// loginWait is how long a server has to answer the login before the port goes on without an answer.
-const loginWait = 5 * time.Second
-
-var errUnverified = errors.New("the server did not verify the login")
 
 // Passcode proves the login. It prints as stars with any verb, so that it cannot slip into a log.
 type Passcode int
@@ -34,7 +26,9 @@ func (Passcode) Format(out fmt.State, _ rune) { _, _ = out.Write([]byte("*****")
 
 // Port is a login on a server.
 type Port struct {
-	Server   stream.Endpoint
+	Server stream.Endpoint
+	// Spares are the addresses of further servers. Each attempt is on the next of all.
+	Spares   []string
 	Login    string
 	Passcode Passcode
 	// Filter asks the server for more than the messages to stations that were gated.
@@ -45,11 +39,15 @@ type Port struct {
 
 // Device implements [ports.Driver].
 func (p Port) Device() string {
-	return fmt.Sprintf("APRS-IS server %s as %s", p.Server.Place(), p.Login)
+	return fmt.Sprintf("APRS-IS server %s as %s", strings.Join(p.addresses(), " or "), p.Login)
 }
+
+func (p Port) addresses() []string { return append([]string{p.Server.Address}, p.Spares...) }
 
 // Run implements [ports.Driver].
 func (p Port) Run(ctx context.Context, s *ports.Session) error {
+	all := p.addresses()
+	p.Server.Address = all[s.Number()%len(all)]
 	conn, err := p.Server.Open(ctx)
 	if err != nil {
 		return err
@@ -59,25 +57,11 @@ func (p Port) Run(ctx context.Context, s *ports.Session) error {
 		return err
 	}
 	c := &client{Port: p, conn: conn, session: s, link: s.Links()[0]}
-	unanswered := time.AfterFunc(loginWait, func() {
-		if !c.answered.Load() {
-			c.link.Warn("the server has not answered the login")
-			s.Up()
-		}
-	})
-	defer unanswered.Stop()
+	s.Go(func() error { return c.awaitAnswer(ctx) })
 	s.Go(c.receive)
 	s.Go(func() error { return c.transmit(ctx) })
 	<-ctx.Done()
 	return nil
-}
-
-func (p Port) loginLine() string {
-	line := fmt.Sprintf("user %s pass %d vers digid %s", p.Login, int(p.Passcode), version.Number)
-	if p.Filter != "" {
-		line += " filter " + p.Filter
-	}
-	return line + "\r\n"
 }
 
 type client struct {
@@ -86,47 +70,35 @@ type client struct {
 	session *ports.Session
 	link    *ports.Link
 
-	answered, unverified atomic.Bool
+	answered, heard atomic.Bool
+
+	mu sync.Mutex
+	// greeting is the server's first comment, and said its latest that was no keep-alive.
+	greeting, said string
 }
 
 func (c *client) receive() error {
 	lines := stream.NewLines(c.conn, "\n", maxLine)
-	lastComment := ""
 	for {
 		line, err := lines.Read()
 		line, _, _ = strings.Cut(line, "\r")
 		switch {
 		case errors.Is(err, stream.ErrLongLine):
 			c.link.Garbage(err.Error())
-		case err != nil && lastComment != "" && !c.answered.Load():
+		case err != nil && !c.answered.Load():
 			// A server that is full, or that refuses the login, says so and hangs up.
-			return fmt.Errorf("%w, after it said: %s", err, c.quote(lastComment))
+			return c.withLastWords(err)
 		case err != nil:
 			return err
 		case strings.HasPrefix(line, "#"):
-			lastComment = line
-			c.comment(strings.Fields(strings.ToLower(line[1:])))
+			if err := c.comment(line); err != nil {
+				return err
+			}
 		case line != "":
+			c.heard.Store(true)
 			c.link.Hear(core.Reception{Data: []byte(line), Text: true})
 		}
 	}
-}
-
-// comment looks for the answer to the login: "# logresp N0ABC verified, server NAME".
-func (c *client) comment(words []string) {
-	if len(words) < 3 || words[0] != "logresp" || c.answered.Swap(true) {
-		return
-	}
-	c.unverified.Store(strings.TrimSuffix(words[2], ",") != "verified")
-	c.session.Up()
-	if c.unverified.Load() && c.Passcode != NoPasscode {
-		c.link.Warn("login %s is unverified, so the server takes no packets from it; check the passcode", c.Login)
-	}
-}
-
-// quote makes a line of the server's fit for the log, even one that repeats the login.
-func (c *client) quote(line string) string {
-	return ax25.Escape(strings.ReplaceAll(line, strconv.Itoa(int(c.Passcode)), fmt.Sprint(c.Passcode)))
 }
 
 func (c *client) transmit(ctx context.Context) error {
@@ -136,9 +108,6 @@ func (c *client) transmit(ctx context.Context) error {
 			continue
 		}
 		line, err := c.line(t)
-		if c.unverified.Load() {
-			err = errUnverified
-		}
 		if err != nil {
 			c.link.Finish(err)
 			continue

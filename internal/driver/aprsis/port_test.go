@@ -96,9 +96,10 @@ func TestUnverifiedLoginOnlyReceives(t *testing.T) {
 	p := portAt(server.Address)
 	p.Passcode++
 	s := start(t, p)
-	s.Await(ports.EventWarning, "login N0DIG-10 is unverified")
-	s.Queue("is", core.OriginRepeat, "N0ABC>APRS:>hi")
-	s.Await(ports.EventDropped, "did not verify")
+	s.Await(ports.EventDown, "login N0DIG-10 is unverified")
+	if got := s.Status()[0]; got.Up || !strings.Contains(got.LastError, "# logresp N0DIG-10 unverified") {
+		t.Errorf("status %+v", got)
+	}
 	server.Send("N0XYZ>APRS:>in")
 	s.ExpectHeard("is", "N0XYZ>APRS:>in")
 }
@@ -125,5 +126,48 @@ func TestSilentServerIsLeft(t *testing.T) {
 	start(t, p).Await(ports.EventDown, "was silent")
 	for range 2 {
 		fake.Receive(t, server.Logins, "a login")
+	}
+}
+
+// saying returns the address of a server that answers any login with these lines, and stays on.
+func saying(t *testing.T, lines string) string {
+	return fake.NewTCPPeer(t, func(conn io.ReadWriter) {
+		_, _ = fmt.Fprint(conn, "# test 1.0\r\n", lines)
+		_, _ = io.Copy(io.Discard, conn)
+	}).Address
+}
+
+func TestTheNextServerTakesOver(t *testing.T) {
+	good := fake.NewAPRSIS(t)
+	p := portAt(saying(t, "# logresp N0DIG-10 refused, port full\r\n"))
+	p.Spares = []string{good.Address}
+	s := start(t, p)
+	s.Await(ports.EventDown, "refused the login. It said: # logresp N0DIG-10 refused, port full")
+	s.Await(ports.EventUp, good.Address)
+	s.Queue("is", core.OriginRepeat, "N0ABC>APRS:>hi")
+	good.Expect("N0ABC>APRS,qAR,N0DIG-10:>hi")
+}
+
+func TestUnansweredLoginIsNotUp(t *testing.T) {
+	t.Parallel()
+	s := start(t, portAt(saying(t, "# Login not allowed\r\n")))
+	s.Await(ports.EventNote, "says: # Login not allowed")
+	s.Await(ports.EventDown, "has not answered the login, after it said: # Login not allowed")
+	if s.Status()[0].Up {
+		t.Error("the port is up")
+	}
+}
+
+func TestKeepAlivesAreNoNews(t *testing.T) {
+	var c client
+	var news []string
+	for _, line := range []string{"# test 1.0", "# logresp A verified", "# test 1.0 and more", "# x 1 Jan 2030 10:00:00 GMT",
+		"#", "# Parse errors on filter spec: 'x/'", "# Parse errors on filter spec: 'x/'", "# going down"} {
+		if c.isNews(line) {
+			news = append(news, line)
+		}
+	}
+	if got := strings.Join(news, "|"); got != "# logresp A verified|# Parse errors on filter spec: 'x/'|# going down" {
+		t.Errorf("logged %s", got)
 	}
 }

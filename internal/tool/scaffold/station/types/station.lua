@@ -71,6 +71,7 @@
 
 ---@class digi.HeardList
 ---@field get fun(call: string, port?: string): digi.Station?
+---@field hops fun(call: string, port: string?, seconds: number): integer? the fewest hops of its packets in that time
 ---@field list fun(options?: { port?: string, direct?: boolean, within?: number, limit?: integer }): digi.Station[]
 ---@field count fun(): integer
 ---@field clear fun(options?: { call?: string, port?: string }): integer
