@@ -63,15 +63,8 @@ func gridLen(s string) int {
 
 func (c *Content) setGrid(locator string) {
 	c.Format, c.Grid = FormatGrid, strings.ToUpper(locator)
-	// Both axes count the same way, but a square is twice as wide as it is high.
-	centre := func(axis int) float64 {
-		v := 10*float64(c.Grid[axis]-'A') + float64(c.Grid[2+axis]-'0') - 90
-		if len(c.Grid) == 4 {
-			return v + 0.5
-		}
-		return v + (float64(c.Grid[4+axis]-'A')+0.5)/24
-	}
-	c.Position = &Position{Latitude: centre(1), Longitude: 2 * centre(0)}
+	centre := gridCentre(c.Grid)
+	c.Position = &centre
 }
 
 func (c *Content) capabilities(body string) {

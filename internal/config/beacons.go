@@ -3,13 +3,11 @@ package config
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"digid/core"
-	"digid/core/aprs"
 	"digid/core/ax25"
 	"digid/internal/config/tomldoc"
 	"digid/internal/inspect"
@@ -27,13 +25,13 @@ const (
 	politeInterval = 5 * time.Minute
 )
 
-var (
-	phgDigits    = regexp.MustCompile(`^[0-9][0-~][0-9][0-8]$`)
-	positionKeys = []string{"position", "symbol", "comment", "ambiguity", "phg", "power", "height", "gain", "direction"}
-)
+var positionKeys = []string{"position", "symbol", "comment", "ambiguity", "phg", "power", "height", "gain", "direction",
+	"overlay", "altitude", "compressed", "comment_file", "comment_command"}
 
 func (c *Config) readBeacons(root *tomldoc.Table) {
-	for i, t := range root.Tables("beacons") {
+	var live []any
+	tables := root.Tables("beacons")
+	for i, t := range tables {
 		b := core.Beacon{
 			Name:     fmt.Sprintf("beacon %s:%d", filepath.Base(c.Path), t.Line("")),
 			Ports:    c.readBeaconPorts(t),
@@ -51,10 +49,21 @@ func (c *Config) readBeacons(root *tomldoc.Table) {
 		case b.Interval > 0 && b.Interval < politeInterval:
 			c.warn(t, "interval", "a beacon every %g seconds crowds the channel; for minutes write it like \"30m\"", b.Interval.Seconds())
 		}
+		source := readBeaconSource(t)
+		if len(source) > 0 || t.Has("slot") {
+			live = append(live, liveBeacon(t, b, source))
+			b.Interval = 0
+		}
+		if len(source) > 0 {
+			continue
+		}
 		for _, problem := range inspect.Problems(ax25.NewUI(c.Settings.Call, b.Dest, b.Path, b.Info)) {
 			c.warn(t, "", "beacon: %s %s", problem.Text, problem.Fix)
 		}
 		c.Settings.Beacons = append(c.Settings.Beacons, b)
+	}
+	if live != nil {
+		c.addAddon(liveBeacons, tables[0], map[string]any{"list": live})
 	}
 }
 
@@ -76,7 +85,7 @@ func (c *Config) readBeaconPorts(t *tomldoc.Table) []string {
 }
 
 func (c *Config) readBeaconInfo(t *tomldoc.Table) string {
-	if !t.Has("text") {
+	if !slices.ContainsFunc([]string{"text", "text_file", "text_command"}, t.Has) {
 		return c.readPositionBeacon(t)
 	}
 	for _, key := range positionKeys {
@@ -85,52 +94,8 @@ func (c *Config) readBeaconInfo(t *tomldoc.Table) string {
 		}
 	}
 	text := ax25.Unescape(t.String("text", ""))
-	if text == "" {
+	if text == "" && t.Has("text") {
 		t.Errorf("text", "the text is empty; write it like \">On the hilltop\"")
 	}
 	return text
-}
-
-func (c *Config) readPositionBeacon(t *tomldoc.Table) string {
-	position := readPosition(t, "position")
-	if position == nil {
-		position = c.Settings.Position
-	}
-	symbol, ambiguity := t.String("symbol", "/#"), t.Int("ambiguity", 0, 0, 4)
-	rest := readPHG(t) + ax25.Unescape(t.String("comment", ""))
-	if position == nil {
-		t.Errorf("position", "the beacon has no text and the station no position; add position = [48.15, 16.35] above the first table")
-		return ""
-	}
-	place, err := position.Plain(symbol, ambiguity)
-	if err != nil {
-		t.Errorf("symbol", "%v; write it like \"/#\", or '\\#' in single quotes", err)
-	}
-	if c.Settings.Messages.Enabled {
-		return "=" + place + rest
-	}
-	return "!" + place + rest
-}
-
-func readPHG(t *tomldoc.Table) string {
-	watts, height := t.Float("power", 0, 0, 1500), t.Float("height", 3, 0, 10000)
-	gain, direction := t.Float("gain", 0, 0, 30), t.Float("direction", 0, 0, 360)
-	computed := slices.ContainsFunc([]string{"power", "height", "gain", "direction"}, t.Has)
-	switch {
-	case t.Has("phg") && computed:
-		t.Errorf("phg", "phg already says the power, height, gain and direction; remove it or those")
-	case t.Has("phg"):
-		digits := strings.TrimPrefix(strings.ToUpper(t.String("phg", "")), "PHG")
-		if !phgDigits.MatchString(digits) {
-			t.Errorf("phg", "phg is four digits; write it like \"5130\", or give power, height and gain")
-		}
-		return "PHG" + digits
-	case computed:
-		text, err := aprs.FormatPHG(watts, height, gain, direction)
-		if err != nil {
-			t.Errorf("power", "%v", err)
-		}
-		return text
-	}
-	return ""
 }

@@ -16,6 +16,8 @@ const (
 	// These add-ons run without being named: the first if messages are enabled, and the second with an APRS-IS port.
 	standardQueries = "queries"
 	igate           = "igate"
+	// liveBeacons gets its options from [[beacons]].
+	liveBeacons = "live-beacons"
 )
 
 func (c *Config) readScripts(root *tomldoc.Table) {

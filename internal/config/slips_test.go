@@ -67,7 +67,7 @@ func TestAnotherFileForTheConfiguration(t *testing.T) {
 	}
 }
 
-func TestAPositionAsAPRSWritesIt(t *testing.T) {
-	got := said(t, "digid.toml", map[string]string{"digid.toml": "position = '4903.50N/07201.75W'\n" + stationtest.OnePort})
-	expectOneLine(t, "position", got, "digid.toml:1: position needs two numbers")
+func TestAPositionWithTooManyMinutes(t *testing.T) {
+	got := said(t, "digid.toml", map[string]string{"digid.toml": "position = '4963.50N/07201.75W'\n" + stationtest.OnePort})
+	expectOneLine(t, "position", got, "digid.toml:1: \"4963.50N\" is no latitude: minutes and seconds must be under 60")
 }

@@ -44,9 +44,12 @@ func readPath(t *tomldoc.Table, key, text string) []ax25.Address {
 }
 
 func readPosition(t *tomldoc.Table, key string) *aprs.Position {
-	if _, text := t.Value(key).(string); text {
-		t.Errorf(key, "%s needs two numbers, degrees north and east, and no quotes; write it like [48.15, -16.35]", key)
-		return nil
+	if text, ok := t.Value(key).(string); ok {
+		position, err := aprs.ParsePosition(text)
+		if err != nil {
+			t.Errorf(key, `%v; write it like [48.15, -16.35], "48 09.00N 16 21.00W" or "JN88ed"`, err)
+		}
+		return &position
 	}
 	degrees := t.Floats(key)
 	switch {

@@ -1,0 +1,50 @@
+package addons_test
+
+import (
+	"fmt"
+	"testing"
+
+	"digid/internal/test/stationtest"
+)
+
+func beaconStation(t *testing.T, beacon string) string {
+	return stationtest.Folder(t, map[string]string{
+		"digid.toml": "position = \"49 03.50N 72 01.75W\"\n" + stationtest.OnePort + "[[beacons]]\n" + beacon,
+	})
+}
+
+func TestBeaconForms(t *testing.T) {
+	for beacon, want := range map[string]string{
+		"symbol = 'Weather Station'\naltitude = 100":                   "=4903.50N/07201.75W_/A=000328",
+		"symbol = 'igate'\noverlay = 'R'\nposition = 'JN88ed'":         "=4808.75NR01622.50E&",
+		"position = [49.5, -72.75]\nsymbol = 'car'\ncompressed = true": "=/5L!!<*e7> sT",
+		"comment = 'T '\ncomment_command = 'echo 21; echo C'":          "=4903.50N/07201.75W#T 21 C",
+		"comment = 'T'\ncomment_command = 'echo 21; exit 1'":           "=4903.50N/07201.75W#T",
+		"text = '>'\ntext_command = 'echo up'":                         ">up",
+	} {
+		stationtest.Expect(t, beaconStation(t, beacon), "15 tx 1 N0DIG-1>APZDGD:"+want+"\n20 end")
+	}
+	for _, command := range []string{"echo '>x'; exit 1", "true", "seq 200"} {
+		stationtest.Expect(t, beaconStation(t, `text_command = "`+command+`"`), "20 end")
+	}
+}
+
+func TestABeaconKeepsItsSlot(t *testing.T) {
+	stationtest.Expect(t, beaconStation(t, "text = '>x'\nslot = '90s'\ninterval = '10m'"),
+		"start 2026-03-14T12:05:00Z\n390 tx 1 N0DIG-1>APZDGD:>x\n990 tx 1 N0DIG-1>APZDGD:>x\n1000 end")
+}
+
+func TestABeaconsFileIsReadEachTime(t *testing.T) {
+	dir := beaconStation(t, "text_file = 'now.txt'\ninterval = '10m'")
+	s := stationtest.Start(t, dir, "2026-03-14T12:00:00Z")
+	s.RunTo(20)
+	s.ExpectSent()
+	if s.Noticed("is not sent") != 1 {
+		t.Error("the missing file drew no warning")
+	}
+	for i, text := range []string{">one", ">two"} {
+		stationtest.Write(t, dir, "now.txt", "\ufeff"+text+" \r\nmore\r\n")
+		s.RunTo(float64(620 + 600*i))
+		s.ExpectSent(fmt.Sprint(615+600*i, " N0DIG-1>APZDGD:", text))
+	}
+}
