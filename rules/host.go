@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	muteBucket = "muted"
+	muteBucket = store.MuteBucket
 
 	// maxPrograms run at once; others wait their turn.
 	maxPrograms = 4

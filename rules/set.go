@@ -51,6 +51,7 @@ type Set struct {
 	actions []action
 	acting  bool
 	chain   int
+	stopped bool
 }
 
 // Load builds a set without touching the engine or the store, so it may run on any goroutine. The error has a line
@@ -102,7 +103,7 @@ func (s *Set) index() {
 // Start puts into effect what the scripts asked for while they loaded.
 func (s *Set) Start() {
 	reloaded := s.host.started
-	s.host.started = true
+	s.host.started, s.stopped = true, false
 	s.host.restoreMutes()
 	for _, sc := range s.scripts {
 		sc.start()
@@ -114,6 +115,10 @@ func (s *Set) Start() {
 // Stop cancels the set's timers and closes what it opened. Programs and messages that are under way
 // still get their callbacks, so a reload loses no answer. Those that wait for a rest to end are made now.
 func (s *Set) Stop() {
+	if s.stopped {
+		return
+	}
+	s.stopped = true
 	notify(s.hooks[eventStop])
 	for _, sc := range s.scripts {
 		sc.retire()

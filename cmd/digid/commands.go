@@ -13,6 +13,7 @@ type commands struct {
 	Explain explainCommand `cmd:"" help:"Show each guard and rule that sees a packet."`
 	Diff    diffCommand    `cmd:"" help:"Show what a change of rules does to recorded traffic."`
 	Console consoleCommand `cmd:"" help:"Talk to the running station."`
+	State   stateCommand   `cmd:"" help:"Show, back up, restore or clear what a station has stored."`
 
 	Decode    decodeCommand    `cmd:"" help:"Print the packets in a WAV recording."`
 	Devices   devicesCommand   `cmd:"" help:"List sound cards, serial ports and PTT devices."`

@@ -60,12 +60,18 @@ func Load(path string, read func(path string) ([]byte, error)) (*Config, error) 
 
 // ConsoleSocket finds the console even if the configuration has mistakes, since that is when it is needed.
 func ConsoleSocket(path string) (string, error) {
+	_, socket, err := StatePlaces(path)
+	return socket, err
+}
+
+// StatePlaces is [ConsoleSocket] that also gives the folder of the state.
+func StatePlaces(path string) (folder, socket string, err error) {
 	c, doc, err := open(path, textfile.Read)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 	c.readConsole(doc.Root().Table("console"))
-	return c.Console, nil
+	return c.Resolve(StateFolder), c.Console, nil
 }
 
 // open takes the path of a configuration or of its folder.

@@ -44,10 +44,23 @@ type heardKeeper struct {
 
 // restoreHeard fills the engine's heard list from the store, and keeps saving it there.
 func restoreHeard(engine *core.Engine, s *store.Store) *heardKeeper {
-	k := &heardKeeper{engine: engine, store: s, counts: map[string]int{}}
+	k := &heardKeeper{engine: engine, store: s}
 	s.SetLimit(heardBucket, heardRoom)
+	k.restore()
+	engine.Every(heardInterval, heardInterval, func() {
+		if k.saving.TryLock() {
+			go k.save(slices.Collect(engine.HeardList()))
+		}
+	})
+	return k
+}
+
+// restore makes the engine's list that of the store. No save may be under way.
+func (k *heardKeeper) restore() {
+	k.engine.ForgetHeard("", "")
+	k.counts = map[string]int{}
 	var list []core.Heard
-	s.Each(heardBucket, func(key string, value []byte) {
+	k.store.Each(heardBucket, func(key string, value []byte) {
 		var h savedHeard
 		if json.Unmarshal(value, &h) == nil {
 			list = append(list, core.Heard{
@@ -63,18 +76,12 @@ func restoreHeard(engine *core.Engine, s *store.Store) *heardKeeper {
 	})
 	slices.SortStableFunc(list, func(a, b core.Heard) int { return a.Last.Compare(b.Last) })
 	for _, h := range list {
-		engine.RestoreHeard(h)
+		k.engine.RestoreHeard(h)
 	}
-	engine.Every(heardInterval, heardInterval, func() {
-		if k.saving.TryLock() {
-			go k.save(slices.Collect(engine.HeardList()))
-		}
-	})
-	return k
 }
 
-// close saves the list once more, when the engine has stopped.
-func (k *heardKeeper) close() {
+// saveNow returns when the list is in the store.
+func (k *heardKeeper) saveNow() {
 	k.saving.Lock()
 	k.save(slices.Collect(k.engine.HeardList()))
 }

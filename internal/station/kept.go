@@ -12,7 +12,7 @@ import (
 
 const (
 	// keptBucket holds the files that the scripts read when they last loaded, themselves included.
-	keptBucket = "scripts"
+	keptBucket = store.KeptBucket
 	// maxKeptData bounds those that are no scripts, as the store is held in memory. The smallest are kept first.
 	maxKeptData = 4 << 20
 )

@@ -41,8 +41,6 @@ func (s *Station) problems() (list []core.Problem) {
 	return append(list, s.repeats.problems(s.state.Engine.Uptime())...)
 }
 
-func (s *Station) storeProblems() (list []core.Problem) { return nil }
-
 func (s *Station) portProblems(device ports.Status) (list []core.Problem) {
 	name := device.Name
 	if !device.Up {

@@ -5,7 +5,6 @@ package station
 import (
 	"context"
 	"fmt"
-	"path/filepath"
 	"time"
 
 	"digid/core"
@@ -80,6 +79,7 @@ type Station struct {
 	// These belong to the engine's goroutine.
 	state   State
 	exit    error
+	heard   *heardKeeper
 	traffic *recentTraffic
 	// hashes are those of the files at the last load.
 	hashes map[string]watch.Hash
@@ -123,7 +123,7 @@ func (s *Station) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.openStore(c.Dir); err != nil {
+	if err := s.openStore(c); err != nil {
 		return err
 	}
 	defer func() { _ = s.store.Close() }() // the store reports its own failures
@@ -141,7 +141,7 @@ func (s *Station) Run(ctx context.Context) error {
 		Exit: func(status int) { s.exit = Exit{status} },
 	})
 	s.state = State{Engine: engine, Host: host}
-	heard := restoreHeard(engine, s.store)
+	s.heard = restoreHeard(engine, s.store)
 	s.traffic = restoreTraffic(engine, s.store)
 	first, err := s.firstLoad(c, files)
 	if err != nil {
@@ -160,22 +160,8 @@ func (s *Station) Run(ctx context.Context) error {
 	s.ports.Close()
 	host.Close()
 	stopReloading()
-	heard.close()
-	s.traffic.save()
+	s.storeLists()
 	return s.exit
-}
-
-func (s *Station) openStore(dir string) (err error) {
-	s.store, err = store.Open(filepath.Join(dir, config.StateFolder), store.Options{
-		OnError: func(err error) {
-			s.Notify(core.LevelError, "state", "cannot save: %v; the station goes on and keeps trying", err)
-		},
-		OnRecover: func() { s.Notify(core.LevelInfo, "state", "saving works again") },
-	})
-	if err == nil && s.store.Damage() != nil {
-		s.Notify(core.LevelError, "state", "%v", s.store.Damage())
-	}
-	return err
 }
 
 func (s *Station) observe(e core.Event) {

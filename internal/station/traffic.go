@@ -37,16 +37,21 @@ type recentTraffic struct {
 }
 
 func restoreTraffic(engine *core.Engine, s *store.Store) *recentTraffic {
-	t := &recentTraffic{store: s, counts: map[bool]int{}}
+	t := &recentTraffic{store: s}
+	t.restore()
+	engine.Every(trafficInterval, trafficInterval, t.save)
+	return t
+}
+
+func (t *recentTraffic) restore() {
+	t.packets, t.counts = nil, map[bool]int{}
 	var saved []savedPacket
-	if data, ok := s.Get(trafficBucket, trafficKey); ok && json.Unmarshal(data, &saved) == nil {
+	if data, ok := t.store.Get(trafficBucket, trafficKey); ok && json.Unmarshal(data, &saved) == nil {
 		for _, p := range saved {
 			t.add(p)
 		}
 	}
 	t.changed = false
-	engine.Every(trafficInterval, trafficInterval, t.save)
-	return t
 }
 
 func (t *recentTraffic) observe(e core.Event) {

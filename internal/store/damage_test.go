@@ -25,7 +25,7 @@ func sample(t testing.TB) (file []byte, root int) {
 	}
 	must(t, s.Close())
 	path, size := filepath.Join(dir, fileName), 0
-	must(t, withDB(path, true, func(db *bolt.DB) error {
+	must(t, withDB(path, func(db *bolt.DB) error {
 		return db.View(func(tx *bolt.Tx) error {
 			root, size = int(tx.Bucket(valuesBucket).Root()), int(tx.Size())
 			return nil
@@ -39,14 +39,18 @@ func sample(t testing.TB) (file []byte, root int) {
 // checkLoad requires that a file loads whole or gives an error, and never yields a wrong value.
 func checkLoad(t *testing.T, path string, file []byte) {
 	must(t, os.WriteFile(path, file, 0o600))
-	seen := map[name]bool{}
-	err := load(path, func(n name, value string) {
-		if seen[n] = true; n.bucket != "b" || value != "value "+n.key {
-			t.Errorf("loaded %v = %q", n, value)
+	l, err := load(path)
+	must(t, err)
+	got := contents(l.Store, "b")
+	for key, value := range got {
+		if value != "value "+key {
+			t.Errorf("loaded %s = %q", key, value)
 		}
-	})
-	if errors.Is(err, ErrNewer) || err == nil && len(seen) != sampleValues {
-		t.Errorf("loaded %d values, with error %v", len(seen), err)
+	}
+	for i := range sampleValues {
+		if _, ok := got[fmt.Sprint(i)]; !ok && (l.damage == nil || !l.doubts(name{"b", fmt.Sprint(i)})) {
+			t.Fatalf("value %d is lost unnoticed, with damage %v and gaps %q", i, l.damage, l.gaps)
+		}
 	}
 }
 
@@ -62,7 +66,7 @@ func TestDamagedFileIsSetAside(t *testing.T) {
 		"empty":     {nil, 0},
 		"garbage":   {bytes.Repeat([]byte("garbage"), 5000), 0},
 		"truncated": {sound[:3*page], 0},
-		"page loop": {loop, 0},
+		"page loop": {loop, sampleValues},
 		"one value": {bytes.Replace(sound, []byte("value 123"), []byte("value 124"), 1), sampleValues - 1},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -128,7 +132,7 @@ func FuzzLoad(f *testing.F) {
 func TestNewerFileIsLeftAlone(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, fileName)
-	must(t, withDB(path, false, func(db *bolt.DB) error {
+	must(t, withDB(path, func(db *bolt.DB) error {
 		return db.Update(func(tx *bolt.Tx) error {
 			meta, err := tx.CreateBucket(metaBucket)
 			must(t, err)

@@ -84,7 +84,9 @@ func TestFullDiskLosesNothing(t *testing.T) {
 	if first == nil || second == nil || failures != 1 {
 		t.Errorf("Sync gave %v and %v, with %d reports", first, second, failures)
 	}
-	must(t, load(filepath.Join(dir, fileName), func(name, string) {}))
+	if !isSound(filepath.Join(dir, fileName)) {
+		t.Error("the failed saves have damaged the file")
+	}
 	must(t, s.Close())
 	expectOnDisk(t, dir, contents(s, "b"))
 }

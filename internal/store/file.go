@@ -6,8 +6,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
 	"syscall"
 	"time"
+
+	"digid/internal/text/owner"
 )
 
 const fileName = "state.db"
@@ -27,38 +32,89 @@ var (
 type file struct {
 	dir     string
 	lock    *os.File    // nil while the folder cannot be made
+	outer   *os.File    // the lock on the folder around it, or nil
+	found   bool        // a state file has been there in this run
 	written os.FileInfo // as our last save left the file
 	aside   string      // where a damaged file has yet to be moved
+	spare   []record    // what the second copy holds
 }
 
 func (f *file) path() string { return filepath.Join(f.dir, fileName) }
 
-func (f *file) open(put func(name, string)) (damage, err error) {
-	if os.MkdirAll(f.dir, 0o750) != nil {
-		return nil, nil // the first save will say so
+// read loads the state in a folder, and changes nothing there.
+func (f *file) read() (*Store, error) {
+	spare, spareErr := readSpare(f.dir) // first, as it is written last
+	l, err := load(f.path())
+	missing := errors.Is(err, fs.ErrNotExist)
+	switch {
+	case missing && errors.Is(spareErr, fs.ErrNotExist):
+		return Memory(), nil
+	case errors.Is(err, ErrNewer):
+		return nil, fmt.Errorf("%s: %w; run that version, or move the file away to start afresh", f.path(), err)
+	case errors.Is(err, syscall.EMFILE), errors.Is(err, syscall.ENFILE), errors.Is(err, syscall.ENOMEM):
+		return nil, err // no fault of the file
+	case errors.Is(err, fs.ErrPermission):
+		return nil, fmt.Errorf("%s: permission denied; give %s and its files to the user who runs digid", f.path(), f.dir)
+	case err != nil:
+		l = nothing(err)
 	}
-	if f.lock, err = lockFolder(f.dir); err != nil {
+	if f.found = true; spare != nil {
+		f.spare = spare.vital()
+	}
+	notes := l.secure(spare, spareErr)
+	switch {
+	case missing:
+		notes = slices.Insert(notes, 0, "is missing, and what it held is lost")
+	case l.damage != nil:
+		f.aside = f.freeName()
+		notes = slices.Insert(notes, 0, fmt.Sprintf("is damaged: %v", l.damage))
+	case len(notes) > 0:
+		notes = slices.Insert(notes, 0, "is not the file that this station last wrote")
+	default:
+		return l.Store, nil
+	}
+	l.Store.damage = fmt.Errorf("%s %s", f.path(), strings.Join(notes, "; "))
+	return l.Store, nil
+}
+
+func (f *file) open(lockOuter bool) (s *Store, err error) {
+	if lockOuter && runtime.GOOS != "windows" { // where a locked folder cannot be removed
+		if f.outer, err = lockFolder(filepath.Dir(f.dir)); errors.Is(err, ErrInUse) {
+			return nil, fmt.Errorf("%s: %w", f.dir, err)
+		}
+	}
+	if owner.MkdirAll(f.dir, 0o750) != nil {
+		return Memory(), nil // the first save will say so
+	}
+	if f.lock, err = lockFolder(f.dir); errors.Is(err, fs.ErrPermission) {
+		return nil, fmt.Errorf("%s: permission denied; give it and its files to the user who runs digid", f.dir)
+	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.dir, err)
 	}
-	err = load(f.path(), put)
-	switch {
-	case err == nil || errors.Is(err, fs.ErrNotExist):
-		return nil, nil
-	case errors.Is(err, ErrNewer):
-		f.close()
-		return nil, fmt.Errorf("%s: %w; run that version, or move the file away to start afresh", f.path(), err)
-	case errors.Is(err, ErrInUse), errors.Is(err, syscall.EMFILE), errors.Is(err, syscall.ENFILE), errors.Is(err, syscall.ENOMEM):
-		f.close() // no fault of the file
-		return nil, fmt.Errorf("%s: %w", f.path(), err)
-	case errors.Is(err, fs.ErrPermission):
-		f.close()
-		return nil, fmt.Errorf("%s: permission denied; give %s and its files to the user who runs digid", f.path(), f.dir)
+	if s, err = f.read(); err != nil {
+		return nil, err
 	}
-	f.aside = f.freeName()
-	damage = fmt.Errorf("%s is damaged (%v); it is set aside as %s, and only what could be verified is kept",
-		f.path(), err, filepath.Base(f.aside))
-	_ = f.setAside() // on a read-only disk, the first save that works does it
-	return damage, nil
+	owner.Inherit(f.dir) // 0.1.0 left these to root
+	owner.Inherit(f.path())
+	if f.aside != "" {
+		s.damage = fmt.Errorf("%w; the file is set aside as %s", s.damage, filepath.Base(f.aside))
+		// It keeps its own name too until it is replaced, so that a power cut cannot hide the damage.
+		if os.Link(f.path(), f.aside) == nil {
+			f.aside = ""
+		}
+	}
+	return s, nil
+}
+
+// damagedFiles returns the names of those that were set aside.
+func (f *file) damagedFiles() (names []string) {
+	entries, _ := os.ReadDir(f.dir) // a save reports a folder that cannot be used
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), fileName+".damaged-") {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
 }
 
 func (f *file) freeName() string {
@@ -82,9 +138,29 @@ func (f *file) setAside() error {
 }
 
 func (f *file) close() {
-	if f.lock != nil {
-		_ = f.lock.Close()
+	_ = f.lock.Close() // either may be nil
+	_ = f.outer.Close()
+}
+
+// removed reports whether the folder or a file in it has gone. If the whole station has, it is not to come back.
+func (f *file) removed() bool {
+	gone := func(path string) bool {
+		_, err := os.Lstat(path)
+		return errors.Is(err, fs.ErrNotExist)
 	}
+	if gone(filepath.Dir(f.dir)) {
+		return false
+	}
+	return !f.locked() || f.found && gone(f.path()) || f.spare != nil && gone(filepath.Join(f.dir, spareName))
+}
+
+func (f *file) locked() bool {
+	if f.lock == nil {
+		return false
+	}
+	held, _ := f.lock.Stat()
+	now, _ := os.Stat(f.lock.Name())
+	return os.SameFile(held, now)
 }
 
 // ours reports whether the file is as our last save left it.
@@ -93,49 +169,34 @@ func (f *file) ours() bool {
 	return os.SameFile(f.written, now) && f.written.Size() == now.Size() && f.written.ModTime().Equal(now.ModTime())
 }
 
-func (f *file) save(b batch) (err error) {
+func (f *file) save(b batch, vital []record) (err error) {
 	f.written = nil
-	if b.whole {
-		err = f.replace(b)
-	} else {
+	if !b.whole {
 		err = write(f.path(), b)
+	} else if err = f.claim(); err == nil {
+		err = replace(f.path(), b, f.setAside)
+	}
+	if err == nil {
+		f.found = true
+		f.written, _ = os.Stat(f.path())
+	}
+	if err == nil && (b.whole || !slices.Equal(vital, f.spare)) {
+		err = writeSpare(f.dir, vital)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot save the state in %s: %w", f.dir, err)
 	}
-	f.written, _ = os.Stat(f.path())
+	f.spare = vital
 	return nil
-}
-
-func (f *file) replace(b batch) error {
-	if err := f.claim(); err != nil {
-		return err
-	}
-	if err := f.setAside(); err != nil {
-		return err
-	}
-	draft := f.path() + ".new"
-	_ = os.Remove(draft) // left by a crash
-	defer func() { _ = os.Remove(draft) }()
-	if err := write(draft, b); err != nil {
-		return err
-	}
-	if err := os.Rename(draft, f.path()); err != nil {
-		return err
-	}
-	return syncFolder(f.dir)
 }
 
 // claim makes and locks the folder if that was impossible at the start, or if it
 // has since been removed.
 func (f *file) claim() error {
-	if f.lock != nil {
-		held, _ := f.lock.Stat()
-		if now, _ := os.Stat(f.lock.Name()); os.SameFile(held, now) {
-			return nil
-		}
+	if f.locked() {
+		return nil
 	}
-	if err := os.MkdirAll(f.dir, 0o750); err != nil {
+	if err := owner.MkdirAll(f.dir, 0o750); err != nil {
 		return err
 	}
 	lock, err := lockFolder(f.dir)
@@ -146,7 +207,7 @@ func (f *file) claim() error {
 		_ = lock.Close()
 		return fmt.Errorf("another %s has appeared there; restart to use it, or remove it to keep the present state", fileName)
 	}
-	f.close()
+	_ = f.lock.Close() // it may be nil
 	f.lock = lock
 	return nil
 }

@@ -9,11 +9,13 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 	berrors "go.etcd.io/bbolt/errors"
+
+	"digid/internal/text/owner"
 )
 
 // withDB opens the file for the time of one call. bbolt meets a damaged file with
 // a panic, or with a fault in its memory map; both become errors here.
-func withDB(path string, readOnly bool, use func(*bolt.DB) error) (err error) {
+func withDB(path string, use func(*bolt.DB) error) (err error) {
 	if info, err := os.Stat(path); err == nil && (!info.Mode().IsRegular() || info.Size() == 0) {
 		return errors.New("it is empty or not a file")
 	}
@@ -26,10 +28,9 @@ func withDB(path string, readOnly bool, use func(*bolt.DB) error) (err error) {
 		}
 	}()
 	db, err := bolt.Open(path, 0o600, &bolt.Options{
-		ReadOnly: readOnly,
-		Timeout:  time.Second,
+		Timeout: time.Second,
 		OpenFile: func(name string, flag int, mode os.FileMode) (file *os.File, err error) {
-			opened, err = os.OpenFile(name, flag, mode)
+			opened, err = owner.OpenFile(name, flag, mode)
 			return opened, err
 		},
 	})
@@ -38,10 +39,6 @@ func withDB(path string, readOnly bool, use func(*bolt.DB) error) (err error) {
 	}
 	if err != nil {
 		return err
-	}
-	if readOnly {
-		defer func() { _ = db.Close() }()
-		return use(db)
 	}
 	// Not deferred: after a panic in a write, Close could wait for a lock for ever.
 	return errors.Join(use(db), db.Close())

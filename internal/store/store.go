@@ -37,6 +37,7 @@ type Store struct {
 	buckets map[string]*bucket
 	limits  map[string]int
 	unsaved changes
+	trouble Trouble
 	closed  bool
 }
 

@@ -120,7 +120,7 @@ func TestWritesAreBatched(t *testing.T) {
 
 	s = open(t, dir, Options{Interval: time.Millisecond})
 	must(t, s.Put("b", "k", []byte("2")))
-	for deadline := time.Now().Add(time.Minute); load(path, func(name, string) {}) != nil; time.Sleep(time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); !isSound(path); time.Sleep(time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("never written")
 		}
@@ -182,4 +182,9 @@ func TestUnwritableFolderIsReportedOnceAndRetried(t *testing.T) {
 		t.Errorf("reported %d times", len(failures))
 	}
 	expectOnDisk(t, dir, map[string]string{"k": "v"})
+}
+
+func isSound(path string) bool {
+	l, err := load(path)
+	return err == nil && l.damage == nil
 }

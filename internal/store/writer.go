@@ -3,14 +3,19 @@ package store
 import (
 	"cmp"
 	"errors"
+	"slices"
+	"strconv"
 	"time"
 )
 
 const (
 	defaultInterval = 5 * time.Minute
 	retryInterval   = 30 * time.Second
-	maxWaiting      = 1024    // calls of Sync that a stalled disk may hold up
-	maxTracked      = 100_000 // changes; beyond that everything is written anew
+	maxWaiting      = 1024                   // calls of Sync that a stalled disk may hold up
+	checkInterval   = 400 * time.Millisecond // for a folder that was removed
+
+	// Beyond so many changes or bytes everything is written anew, which takes less memory than one large commit.
+	maxTracked, maxChanged = 2000, 4 << 20
 )
 
 // Options tunes a store that has a file. The callbacks may be nil; they are
@@ -23,6 +28,10 @@ type Options struct {
 	OnError func(error)
 	// OnRecover is told when saving works again.
 	OnRecover func()
+	// OnRemoved is told when the folder or a file in it has gone. It is then made again.
+	OnRemoved func()
+	// LockOuter also locks the folder around the store's, so that removing that one lets no second process in.
+	LockOuter bool
 }
 
 // changes is what the file lacks. The store's lock guards it.
@@ -41,6 +50,7 @@ type writer struct {
 	wake    chan struct{}
 	done    chan struct{}
 	failure error // of the last save
+	gone    bool  // something was, at the last check
 }
 
 // Open loads the state in the folder dir, which is made if need be.
@@ -49,15 +59,18 @@ type writer struct {
 // Options.OnError. Open fails with ErrInUse, with ErrNewer, or if the system
 // will not let it read the file, and then has changed nothing.
 func Open(dir string, options Options) (*Store, error) {
-	s, f := Memory(), &file{dir: dir}
-	var err error
-	if s.damage, err = f.open(s.put); err != nil {
+	f := &file{dir: dir}
+	s, err := f.open(options.LockOuter)
+	if err != nil {
+		f.close()
 		return nil, err
 	}
+	s.identify() // the first save writes everything
+	s.trouble.DamagedFiles = f.damagedFiles()
 	options.Interval = cmp.Or(max(options.Interval, 0), defaultInterval)
 	s.writer = &writer{Options: options, file: f, wake: make(chan struct{}, 1), done: make(chan struct{})}
-	if s.damage != nil || f.lock == nil {
-		// Save what was rescued, or say early that there is nowhere to save.
+	if s.damage != nil || f.lock == nil || f.found && !slices.Equal(s.vital(), f.spare) {
+		// Save what was rescued, renew the second copy, or say early that there is nowhere to save.
 		s.unsaved.all = true
 		s.Sync(nil)
 	}
@@ -68,6 +81,21 @@ func Open(dir string, options Options) (*Store, error) {
 // Damage returns nil, or what was wrong with the file at Open and where it was
 // set aside. The store then holds only the values that could be verified.
 func (s *Store) Damage() error { return s.damage }
+
+// Trouble is what is wrong with a store's folder now.
+type Trouble struct {
+	// DamagedFiles are the names of the files that were set aside and are still there.
+	DamagedFiles []string
+	// Unsaved is why the last save failed, or nil.
+	Unsaved error
+}
+
+// Trouble does not wait for the disk, and is at most a second old.
+func (s *Store) Trouble() Trouble {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.trouble
+}
 
 // Sync saves now, without waiting, and calls done from the writer's goroutine when
 // all earlier changes are on disk or saving has failed. A store that has no file,
@@ -134,9 +162,13 @@ func (s *Store) run() {
 	defer close(w.done)
 	defer w.file.close()
 	var due <-chan time.Time // nil while there is nothing to save
+	check := time.NewTicker(checkInterval)
+	defer check.Stop()
 	for {
 		late := false
 		select {
+		case <-check.C:
+			late = s.checkFolder(false)
 		case <-w.wake:
 		case <-due:
 			late = true
@@ -146,6 +178,7 @@ func (s *Store) run() {
 		s.mu.Unlock()
 		switch {
 		case closed:
+			s.checkFolder(true)
 			s.save()
 			return
 		case late || urgent:
@@ -159,11 +192,33 @@ func (s *Store) run() {
 	}
 }
 
+// checkFolder reports whether everything must be written anew. Unless it is the last
+// check it looks twice, since "rm -r" fails if a file comes back while it is at work.
+func (s *Store) checkFolder(last bool) (removed bool) {
+	w := s.writer
+	damaged := w.file.damagedFiles()
+	gone := w.failure == nil && w.file.removed()
+	removed = gone && (w.gone || last)
+	w.gone = gone && !removed
+	s.mu.Lock()
+	s.trouble.DamagedFiles, s.unsaved.all = damaged, s.unsaved.all || removed
+	s.mu.Unlock()
+	if removed && w.OnRemoved != nil {
+		w.OnRemoved()
+	}
+	return removed
+}
+
 func (s *Store) save() {
 	w := s.writer
 	whole := !w.file.ours()
 	s.mu.Lock()
-	c := s.unsaved
+	s.unsaved.all = s.unsaved.all || whole && (w.file.written != nil || w.gone) // somebody has changed it
+	if s.unsaved.any() && !slices.Equal(s.vital(), w.file.spare) {
+		s.put(serial, strconv.Itoa(s.serial()+1))
+		s.touch(serial)
+	}
+	c, vital := s.unsaved, s.vital()
 	s.unsaved = changes{}
 	var b batch
 	if c.any() {
@@ -173,13 +228,13 @@ func (s *Store) save() {
 
 	var err error
 	if c.any() {
-		err = w.file.save(b)
+		err = w.file.save(b, vital)
 	}
-	if err != nil {
-		s.mu.Lock()
+	s.mu.Lock()
+	if s.trouble.Unsaved = err; err != nil {
 		s.unsaved.names, s.unsaved.all = nil, true
-		s.mu.Unlock()
 	}
+	s.mu.Unlock()
 	if err != nil && w.failure == nil && w.OnError != nil {
 		w.OnError(err)
 	}
@@ -194,15 +249,16 @@ func (s *Store) save() {
 
 // batch copies out the named values, or all. The caller holds the lock.
 func (s *Store) batch(names map[name]struct{}, whole bool) batch {
-	b := batch{whole: whole}
+	var b batch
 	for _, bucket := range s.buckets {
 		b.total += len(bucket.values)
 	}
-	if !whole {
-		for n := range names {
-			value, ok := s.get(n)
-			b.records = append(b.records, record{n, value, !ok})
-		}
+	size := 0
+	for n := range names {
+		value, ok := s.get(n)
+		b.records, size = append(b.records, record{n, value, !ok}), size+len(value)
+	}
+	if b.whole = whole || size > maxChanged; !b.whole {
 		return b
 	}
 	b.records = make([]record, 0, b.total)

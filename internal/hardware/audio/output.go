@@ -10,6 +10,8 @@ import (
 	"sync/atomic"
 	"syscall"
 	"time"
+
+	"digid/internal/text/owner"
 )
 
 // OpenOutput opens a sink and keeps it open. It plays nothing between calls to Play.
@@ -42,7 +44,7 @@ func openOutputFile(path string, f Format) (Output, error) {
 	if info, err := os.Stat(path); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
 		mode = os.O_WRONLY | syscall.O_NONBLOCK // fails, and does not wait, while nobody reads
 	}
-	file, err := os.OpenFile(path, mode, 0o644)
+	file, err := owner.OpenFile(path, mode, 0o644)
 	if errors.Is(err, syscall.ENXIO) {
 		return nil, errors.New("no program is reading from the pipe")
 	} else if err != nil {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"digid/internal/text/atomicfile"
+	"digid/internal/text/owner"
 	"digid/internal/text/textfile"
 )
 
@@ -49,7 +50,7 @@ func (s *Station) isOriginal(target string) bool {
 }
 
 func writeFile(target string, f File) error {
-	if err := os.MkdirAll(filepath.Dir(target), 0o755); err != nil {
+	if err := owner.MkdirAll(filepath.Dir(target), 0o755); err != nil {
 		return err
 	}
 	if err := atomicfile.Write(target, f.Data); err != nil {

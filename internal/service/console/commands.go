@@ -54,6 +54,9 @@ func (s *session) execute(line string) error {
 		return s.ask(line)
 	}
 	word, argument, _ := strings.Cut(line, " ")
+	if strings.HasPrefix(word, statePrefix) {
+		return s.state(word, argument)
+	}
 	i := slices.Index(commandNames(), strings.ToLower(word))
 	if i < 0 {
 		return fmt.Errorf("there is no command %q%s A query starts with ?", word, sentence(suggest.Hint(word, commandNames())))

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"net"
-	"os"
 	"strings"
 	"sync"
 	"time"
@@ -22,6 +21,9 @@ const (
 	// patience is how long a client may take to send its command or to read a line.
 	patience    = 10 * time.Second
 	monitorSize = 1024
+
+	checkInterval = 400 * time.Millisecond
+	quietFailures = 10
 )
 
 // Server is a [station.Service] that serves the console.
@@ -53,11 +55,8 @@ func (s *Server) Configure(st *station.Station, c *config.Config) {
 	s.path, s.stop, s.stopped = c.Console, stop, stopped
 	go func() {
 		defer close(stopped)
-		if <-previous; c.Console == "" {
-			return
-		}
-		if err := s.serve(ctx, st, c.Console); err != nil {
-			st.Notify(core.LevelWarning, "console", "there is no console: %v; [console] socket can name another place", err)
+		if <-previous; c.Console != "" {
+			s.serve(ctx, st, c.Console)
 		}
 	}()
 }
@@ -78,19 +77,36 @@ func (s *Server) Close() {
 	<-s.stopped
 }
 
-func (s *Server) serve(ctx context.Context, st *station.Station, path string) error {
-	listener, err := listen(path)
-	if err != nil {
-		return err
-	}
+// serve listens until ctx ends, and again whenever the socket has been removed.
+func (s *Server) serve(ctx context.Context, st *station.Station, path string) {
 	var sessions sync.WaitGroup
 	defer sessions.Wait()
-	defer func() { _ = os.Remove(path) }() // the next start replaces one that stays
-	context.AfterFunc(ctx, func() { _ = listener.Close() })
-	for ctx.Err() == nil {
+	for failures, again := 0, false; ctx.Err() == nil; again = true {
+		if listener, err := listen(path); err == nil {
+			if failures = 0; again {
+				st.Notify(core.LevelInfo, "console", "listens at %s again", path)
+			}
+			s.accept(ctx, st, listener, &sessions)
+		} else if failures++; !again || failures == quietFailures { // a state folder takes a moment to come back
+			failures = quietFailures
+			st.Notify(core.LevelWarning, "console", "there is no console: %v; [console] socket can name another place", err)
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(checkInterval):
+		}
+	}
+}
+
+// accept takes clients until ctx ends or the socket is gone.
+func (s *Server) accept(ctx context.Context, st *station.Station, listener *socket, sessions *sync.WaitGroup) {
+	defer listener.close()
+	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
+	for ctx.Err() == nil && !listener.removed() {
+		_ = listener.SetDeadline(time.Now().Add(checkInterval))
 		conn, err := listener.Accept()
 		if err != nil {
-			time.Sleep(10 * time.Millisecond) // closed, or out of files for now
+			time.Sleep(10 * time.Millisecond) // time is up, it is closed, or we are out of files for now
 			continue
 		}
 		select {
@@ -104,7 +120,6 @@ func (s *Server) serve(ctx context.Context, st *station.Station, path string) er
 			_ = conn.Close()
 		}
 	}
-	return nil
 }
 
 // session is one command of one client.

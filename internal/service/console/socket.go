@@ -12,6 +12,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+
+	"digid/internal/text/owner"
 )
 
 const (
@@ -40,9 +42,29 @@ func dial(path string) (net.Conn, error) {
 	return atSocket(path, func(address string) (net.Conn, error) { return net.Dial("unix", address) })
 }
 
+// socket is a listener, and its file.
+type socket struct {
+	*net.UnixListener
+	path string
+	file fs.FileInfo
+}
+
+// removed reports whether nothing is at the path. Another station may have put its own socket there.
+func (s *socket) removed() bool {
+	_, err := os.Lstat(s.path)
+	return errors.Is(err, fs.ErrNotExist)
+}
+
+func (s *socket) close() {
+	if now, _ := os.Lstat(s.path); os.SameFile(s.file, now) {
+		_ = os.Remove(s.path) // the next start replaces one that stays
+	}
+	_ = s.Close()
+}
+
 // listen binds in a folder that only the owner can enter, and moves the socket
 // into place when its own mode is set, so that nobody else can ever connect.
-func listen(path string) (*net.UnixListener, error) {
+func listen(path string) (*socket, error) {
 	if info, err := os.Lstat(path); err == nil && info.Mode().Type() != fs.ModeSocket {
 		return nil, fmt.Errorf("%s is there already, and is no socket", path)
 	}
@@ -65,5 +87,7 @@ func listen(path string) (*net.UnixListener, error) {
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
-	return listener, nil
+	owner.Inherit(path)
+	file, _ := os.Lstat(path)
+	return &socket{listener, path, file}, nil
 }

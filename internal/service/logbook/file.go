@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"digid/core"
+	"digid/internal/text/owner"
 )
 
 // format turns events into the text of one kind of log.
@@ -28,6 +29,7 @@ type file struct {
 	keep    int
 
 	handle  *os.File
+	opened  fs.FileInfo
 	size    int64
 	first   core.Event
 	failing bool
@@ -38,7 +40,7 @@ func (f *file) write(e core.Event) error {
 	if length == 0 {
 		return nil
 	}
-	if f.handle == nil {
+	if f.handle == nil || f.moved() {
 		if err := f.open(f.fresh); err != nil {
 			return err
 		}
@@ -63,9 +65,15 @@ func (f *file) write(e core.Event) error {
 	return nil
 }
 
+// moved reports whether the open file is no longer at its path, as after "git clean" or logrotate.
+func (f *file) moved() bool {
+	now, err := os.Stat(f.path)
+	return errors.Is(err, fs.ErrNotExist) || err == nil && !os.SameFile(f.opened, now)
+}
+
 func (f *file) open(fresh bool) error {
 	f.close()
-	if err := os.MkdirAll(filepath.Dir(f.path), 0o755); err != nil {
+	if err := owner.MkdirAll(filepath.Dir(f.path), 0o755); err != nil {
 		return err
 	}
 	// Only a regular file is set aside: the log may be a device, such as /dev/null.
@@ -74,7 +82,7 @@ func (f *file) open(fresh bool) error {
 			return err
 		}
 	}
-	handle, err := os.OpenFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+	handle, err := owner.OpenFile(f.path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
 	if err != nil {
 		return err
 	}
@@ -82,7 +90,7 @@ func (f *file) open(fresh bool) error {
 	if err != nil {
 		return errors.Join(err, handle.Close())
 	}
-	f.handle, f.size = handle, info.Size()
+	f.handle, f.opened, f.size = handle, info, info.Size()
 	return nil
 }
 

@@ -8,9 +8,11 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+
+	"digid/internal/text/owner"
 )
 
-// Write creates or replaces a file. An existing file keeps its permissions, and a symbolic link is followed.
+// Write creates or replaces a file. An existing file keeps its permissions and its owner, and a symbolic link is followed.
 func Write(path string, data []byte) error {
 	return Fill(path, func(file *os.File) error {
 		_, err := file.Write(data)
@@ -42,11 +44,12 @@ func replace(path string, fill func(*os.File) error) error {
 		mode, exists = info.Mode().Perm(), true
 	}
 	partial := filepath.Join(filepath.Dir(path), fmt.Sprintf(".digid-%016x.partial", rand.Uint64()))
-	file, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	file, err := owner.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}
 	if exists {
+		owner.Copy(file, path)
 		_ = file.Chmod(mode) // the umask is for new files only; FAT has no permissions
 	}
 	if err = errors.Join(fill(file), file.Sync(), file.Close()); err == nil {

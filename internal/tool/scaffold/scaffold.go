@@ -14,6 +14,7 @@ import (
 
 	"digid/core"
 	"digid/core/ax25"
+	"digid/internal/text/owner"
 	"digid/scripts"
 )
 
@@ -89,12 +90,13 @@ func personalize(text string, call ax25.Address) string {
 func write(dir string, files map[string]string) error {
 	for name, text := range files {
 		file := filepath.Join(dir, name)
-		if err := os.MkdirAll(filepath.Dir(file), 0o755); err != nil {
+		if err := owner.MkdirAll(filepath.Dir(file), 0o755); err != nil {
 			return err
 		}
 		if err := os.WriteFile(file, []byte(text), 0o644); err != nil {
 			return err
 		}
+		owner.Inherit(file)
 	}
 	return nil
 }

@@ -11,6 +11,21 @@ local STEPS_BEHIND, STEPS_AHEAD = 3, 1 -- typing on a keypad is slow, and the fi
 local LIST_AHEAD = 5 -- codes of the list that were struck out but never arrived
 local REMEMBERED = 200
 local DIGITS = 6
+local UNKNOWN = "spent unknown" -- the station sets this when it has lost the record, or restored one that may be old
+
+local key -- of the record of the secret in use
+
+local function record()
+  return digi.store.get(key) or { number = 0, floor = 0, steps = {}, good = {}, wrong = {} }
+end
+
+local function report_loss(lost)
+  digi.problem(
+    "The list of one-time codes is off",
+    lost and "the record of which are used was lost" or nil,
+    'Type "!unlock N" on the console, with the number of the first code that was never sent. Or make a new secret.'
+  )
+end
 
 local function contains(list, code)
   return table.concat(list, " "):find(code, 1, true)
@@ -51,6 +66,39 @@ local function take_listed(spent, secret, code)
   end
 end
 
+-- After a loss any code of the list may have been heard, and any of the app's up to now.
+local function mind_loss(options)
+  local spent = record()
+  if digi.store.get(UNKNOWN) then
+    local _, step = digi.totp(options.secret, digi.now())
+    spent.lost, spent.steps[#spent.steps + 1] = true, step + STEPS_AHEAD
+    digi.store.set(key, spent)
+    digi.store.set(UNKNOWN, nil)
+  end
+  digi.on("start", function(reloaded)
+    if options.list_codes and spent.lost then
+      report_loss(true)
+    elseif options.list_codes and not reloaded and not digi.store.get(key) then
+      digi.log("knows of no used code, so the list starts at 1; if some were used, make a new secret")
+    end
+  end)
+end
+
+--- Lets the list go on at a number, also after a loss. Returns why it cannot, or nil.
+---@param number integer
+---@return string?
+function codes.resume(number)
+  local spent = key and record()
+  if not spent then
+    return "There is no secret"
+  elseif number <= spent.number then
+    return ("The codes up to %d are used"):format(spent.number)
+  end
+  spent.number, spent.lost = number - 1, nil
+  digi.store.set(key, spent)
+  report_loss(false)
+end
+
 ---@class digi.sysop.Codes
 ---@field redeem fun(try: { code: string, next: string?, from: string, way: digi.sysop.Way }): string?, boolean?
 ---@field overhear fun(code: string, way: digi.sysop.Way)
@@ -62,19 +110,20 @@ end
 ---@return digi.sysop.Codes
 function codes.open(options)
   local secret, running = options.secret, clock.running()
-  local key = "spent " .. digi.hotp(secret, 0) -- a new secret starts its list at 1
+  key = "spent " .. digi.hotp(secret, 0) -- a new secret starts its list at 1
+  mind_loss(options)
 
   -- The number of a good code, "spent" or "wrong". A wrong code is never taken later: it may be from a clock that
   -- the station's has yet to reach. Those that are not counted as guesses are kept apart, so that a flood of them
   -- pushes out no others. A clock that counts from 1970 is no use, as its half minutes are the numbers of the list.
   local function judge(code, way, counted)
-    local spent = digi.store.get(key) or { number = 0, floor = 0, steps = {}, good = {}, wrong = {} }
+    local spent = record()
     spent.air, spent.internet = spent.air or "", spent.internet or ""
     if contains(spent.good, code) or contains(spent.wrong, code) or contains({ spent.air, spent.internet }, code) then
       return "spent"
     end
     local verdict = options.time_codes and clock.is_set() and take_timed(spent, secret, code)
-      or options.list_codes and take_listed(spent, secret, code)
+      or options.list_codes and not spent.lost and take_listed(spent, secret, code)
     if verdict or counted then
       remember(verdict and spent.good or spent.wrong, code)
     else
@@ -120,6 +169,8 @@ function codes.open(options)
     end
     if locked then
       return "Too many wrong codes; locked for " .. phrase.duration(locked)
+    elseif options.list_codes and record().lost then
+      return "Not taken: the list is off, as the record of used codes was lost"
     end
     return options.time_codes and os.date("!Wrong code; the time here is %Y-%m-%d %H:%M UTC") or "Wrong code"
   end

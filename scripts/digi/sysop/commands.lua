@@ -2,6 +2,7 @@
 
 local blocks = require "digi.sysop.blocks"
 local calls = require "digi.calls"
+local codes = require "digi.sysop.codes"
 local lockout = require "digi.sysop.lockout"
 local phrase = require "digi.phrase"
 
@@ -128,7 +129,14 @@ function run.status()
   return table.concat(items, ", ") .. ", " .. #blocks.list() .. " blocked"
 end
 
-function run.unlock(q)
+function run.unlock(q, number)
+  if number ~= "" then
+    local refusal = not number:find("^%d%d?%d?%d?%d?%d?$") and "Give the number of the list's next code"
+      or codes.resume(tonumber(number))
+    if refusal then
+      return refusal
+    end
+  end
   lockout.clear()
   reply_when_saved(q, "Codes are taken again")
 end
