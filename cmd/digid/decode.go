@@ -7,6 +7,7 @@ import (
 
 	"digid/core/ax25"
 	"digid/internal/hardware/wav"
+	"digid/internal/text/progress"
 	"digid/internal/tool/recording"
 	"digid/modem"
 )
@@ -38,9 +39,14 @@ func (c decodeCommand) Run() error {
 		return usageError{err}
 	}
 	channels := map[string]recording.Channels{"both": recording.Both, "left": recording.Left, "right": recording.Right}
-	return withInput(c.File, func(name string, in io.Reader) error {
-		summary, err := recording.Decode(in, config, channels[c.Channel], c.print)
-		if err != nil {
+	meter := progress.New(os.Stderr)
+	show := func(h recording.Heard) error {
+		meter.Erase()
+		return c.print(h)
+	}
+	return withProgress(meter, c.File, func(name string, in io.Reader) error {
+		summary, err := recording.Decode(in, config, channels[c.Channel], show)
+		if meter.Erase(); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 		for _, warning := range summary.Warnings() {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"digid/internal/replay/compare"
+	"digid/internal/text/progress"
 )
 
 type diffCommand struct {
@@ -24,21 +25,21 @@ func (c *diffCommand) Run() error {
 	if err := errors.Join(oldErr, newErr); err != nil {
 		return err
 	}
-	return withInput(c.Traffic, func(name string, input io.Reader) error {
-		traffic, err := compare.ReadTraffic(input, c.Spacing)
-		if err != nil {
-			return fmt.Errorf("%s: %w", name, err)
-		}
-		result, err := compare.Run(before, after, traffic)
-		if err != nil {
-			return err
-		}
-		for _, note := range result.Notes {
-			fmt.Fprintf(os.Stderr, "%s: %s\n", name, note)
-		}
-		if !c.Summary {
-			err = result.WritePackets(os.Stdout)
-		}
-		return errors.Join(err, result.WriteTotals(os.Stdout))
-	})
+	var result *compare.Result
+	options := compare.Options{Old: before, New: after, Spacing: c.Spacing}
+	meter := progress.New(os.Stderr)
+	if !c.Summary {
+		options.Packets = meter.Around(os.Stdout)
+	}
+	if err := withProgress(meter, c.Traffic, func(name string, input io.Reader) (err error) {
+		options.Name = name
+		result, err = compare.Run(input, options)
+		return err
+	}); err != nil {
+		return err
+	}
+	for _, note := range result.Notes {
+		fmt.Fprintf(os.Stderr, "%s: %s\n", options.Name, note)
+	}
+	return result.WriteTotals(os.Stdout)
 }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"io/fs"
 	"os"
+
+	"digid/internal/text/progress"
 )
 
 // withInput hands read the file at path, or standard input for "-", and its name for messages.
@@ -23,4 +25,10 @@ func withInput(path string, read func(name string, in io.Reader) error) error {
 		return errors.Join(fmt.Errorf("%s: is a folder, not a file", path), file.Close())
 	}
 	return errors.Join(read(path, file), file.Close())
+}
+
+// withProgress is withInput, with a meter that shows how much has been read.
+func withProgress(meter *progress.Meter, path string, read func(name string, in io.Reader) error) error {
+	defer meter.Erase()
+	return withInput(path, func(name string, in io.Reader) error { return read(name, meter.Follow(in)) })
 }

@@ -10,6 +10,7 @@ import (
 	"digid/core"
 	"digid/internal/inspect/display"
 	"digid/internal/replay"
+	"digid/internal/text/progress"
 )
 
 type replayCommand struct {
@@ -25,17 +26,18 @@ func (c *replayCommand) Run() error {
 	if err != nil {
 		return err
 	}
-	out, style := bufio.NewWriter(os.Stdout), display.StyleFor(os.Stderr)
+	meter := progress.New(os.Stderr)
+	out, notices, style := bufio.NewWriter(meter.Around(os.Stdout)), meter.Around(os.Stderr), display.StyleFor(os.Stderr)
 	observe := func(e core.Event) {
 		if line, ok := replay.SentLine(e); ok {
 			_, _ = out.WriteString(line.String()) // Flush reports the error
 			_ = out.WriteByte('\n')
 		}
 		if c.Verbose || e.Notice != nil {
-			fmt.Fprint(os.Stderr, style.Format(e))
+			fmt.Fprint(notices, style.Format(e))
 		}
 	}
-	err = withInput(c.Transcript, func(name string, input io.Reader) error {
+	err = withProgress(meter, c.Transcript, func(name string, input io.Reader) error {
 		return replay.Run(config, name, input, replay.Options{Observe: observe}, nil)
 	})
 	return errors.Join(err, out.Flush())

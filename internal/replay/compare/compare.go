@@ -1,166 +1,160 @@
 // Package compare plays recorded traffic to two stations, and shows where they differ.
+// It keeps a packet only until both have finished with it, so a log may have any length.
 package compare
 
 import (
+	"bufio"
+	"errors"
 	"fmt"
-	"maps"
+	"io"
 	"slices"
-	"strconv"
 	"time"
 
-	"digid/core"
-	"digid/core/transcript"
 	"digid/internal/config"
-	"digid/internal/inspect/display"
-	"digid/internal/replay"
 )
 
 // settle lets repeats that wait at the end of the traffic go out.
 const settle = 30 * time.Second
 
+// Options says what to compare.
+type Options struct {
+	Old, New *config.Config
+	// Name is that of the log, for errors.
+	Name string
+	// Spacing is the time between lines that have none.
+	Spacing time.Duration
+	// Packets, unless nil, gets each packet that the stations treat differently.
+	Packets io.Writer
+}
+
 // Result is what two stations did with the same traffic.
 type Result struct {
 	// Notes say how the traffic was read.
-	Notes   []string
-	traffic *Traffic
-	sides   [2]*side
+	Notes []string
+
+	sides               [2]*side
+	compared, differing int
+	// leftOut counts the packets for which neither station has a port, by their kind.
+	leftOut map[string]int
+
+	list *listing // nil for the totals only
+	// waiting are the packets that a station still holds, and those that are to be listed after one, in order.
+	waiting []*packet
 }
 
-// side is what one station did.
-type side struct {
-	outcomes []outcome // one for each packet of the traffic
-	// own counts the station's own transmissions by port and packet.
-	own       map[string]int
-	sent      int
-	airtime   time.Duration
-	byRule    map[string]int
-	bySource  map[string]load
-	portNotes map[string]bool
-	failures  int
-	failure   string
+// packet is one of the log, and what each station did with it.
+type packet struct {
+	heard
+	outcomes [2]outcome
+	counted  bool
 }
 
-type load struct {
-	repeats int
-	airtime time.Duration
+func (p *packet) differs() bool { return !slices.Equal(p.outcomes[0].sent, p.outcomes[1].sent) }
+
+// Run plays a transcript or another program's log to both stations. No program is run.
+func Run(log io.Reader, options Options) (*Result, error) {
+	r := &Result{leftOut: map[string]int{}}
+	if options.Packets != nil {
+		r.list = &listing{out: bufio.NewWriter(options.Packets), own: map[string][2]int{}}
+	}
+	defer r.close()
+	traffic := newTraffic(options.Spacing)
+	var failure error // of a station, and not of the log
+	err := traffic.read(log, func(h heard) error {
+		if r.sides[0] == nil {
+			failure = r.open(options, traffic.start)
+		}
+		if failure == nil {
+			failure = r.play(h)
+		}
+		return failure
+	})
+	if failure != nil {
+		return nil, failure
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", options.Name, err)
+	}
+	r.Notes = traffic.notes()
+	for _, s := range r.sides {
+		err = errors.Join(err, s.station.RunTo(traffic.at+settle))
+		r.Notes = append(r.Notes, s.notes()...)
+	}
+	if r.count(true); r.list != nil {
+		err = errors.Join(err, r.list.finish())
+	}
+	return r, err
 }
 
-type outcome struct {
-	sent []string // the port and packet of each repeat
-	why  core.Step
+func (r *Result) open(options Options, start time.Time) (err error) {
+	for i, c := range []*config.Config{options.Old, options.New} {
+		var own func(string)
+		if r.list != nil {
+			own = func(sent string) { r.list.countOwn(i, sent) }
+		}
+		if r.sides[i], err = openSide(c, start, own); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-// Run plays the traffic to both stations. No program is run.
-func Run(before, after *config.Config, traffic *Traffic) (*Result, error) {
-	r := &Result{traffic: traffic, Notes: slices.Clone(traffic.notes)}
-	for i, c := range []*config.Config{before, after} {
-		s, err := play(c, traffic)
-		if err != nil {
-			return nil, err
-		}
-		r.sides[i] = s
-		r.Notes = append(r.Notes, slices.Sorted(maps.Keys(s.portNotes))...)
-		if s.failures > 0 {
-			r.Notes = append(r.Notes, fmt.Sprintf("the scripts of %s failed %d times; first: %s", c.Path, s.failures, display.Safe(s.failure)))
+func (r *Result) close() {
+	for _, s := range r.sides {
+		if s != nil {
+			s.station.Close()
 		}
 	}
-	return r, nil
 }
 
-func play(c *config.Config, traffic *Traffic) (*side, error) {
-	s := &side{
-		outcomes: make([]outcome, len(traffic.heard)), own: map[string]int{},
-		byRule: map[string]int{}, bySource: map[string]load{}, portNotes: map[string]bool{},
-	}
-	current, held := 0, map[*core.Packet]int{}
-	station, err := replay.Open(c, traffic.start, replay.Options{NoPrograms: true, Observe: func(e core.Event) {
-		switch d := e.Decision; {
-		case e.Sent != nil:
-			s.countSent(c, e.Sent)
-		case d != nil && d.Resumed:
-			s.record(held[d.Packet], d)
-		case d != nil:
-			if s.record(current, d); slices.ContainsFunc(d.Steps, func(s core.Step) bool { return s.Result == core.ResultHeld }) {
-				held[d.Packet] = current
-			}
-		case e.Notice.Level == core.LevelError:
-			if s.failures++; s.failures == 1 {
-				s.failure = e.Notice.Text
-			}
-		}
-	}})
-	if err != nil {
-		return nil, err
-	}
-	defer station.Close()
-	for i, h := range traffic.heard {
-		if current, h.Port = i, s.choosePort(c, h); h.Port != "" {
-			if err := station.Play(h.Line); err != nil {
-				return nil, err
-			}
+func (r *Result) play(h heard) error {
+	p := &packet{heard: h}
+	for i, s := range r.sides {
+		if err := s.play(h, &p.outcomes[i]); err != nil {
+			return err
 		}
 	}
-	err = station.Play(transcript.Line{At: traffic.heard[len(traffic.heard)-1].At + settle, Kind: transcript.End})
-	for _, o := range s.outcomes {
-		if o.why.Result != "" {
-			s.byRule[fmt.Sprintf("%s\t%s", display.Safe(o.why.By()), o.why.Result)]++
-		}
+	if p.outcomes[0].noPort && p.outcomes[1].noPort {
+		r.leftOut[h.kind()]++
+	} else {
+		r.waiting = append(r.waiting, p)
 	}
-	return s, err
+	if r.count(false); r.list != nil {
+		return r.list.step()
+	}
+	return nil
 }
 
-// choosePort finds the station's port for one that a log names: by its name, by Dire Wolf's
-// channel number, or else the first of its kind. It returns "" if there is none of that kind.
-func (s *side) choosePort(c *config.Config, h heard) string {
-	var kind []string
-	for _, p := range c.Settings.Ports {
-		if p.Name == h.Port {
-			return p.Name
+// count adds up the packets that both stations have finished with, or at the end all, and lists them in the log's order.
+func (r *Result) count(end bool) {
+	inOrder := true
+	r.waiting = slices.DeleteFunc(r.waiting, func(p *packet) bool {
+		if !end && p.outcomes[0].holds+p.outcomes[1].holds > 0 {
+			inOrder = false
+			return false
 		}
-		if (p.Medium == core.Internet) == h.internet {
-			kind = append(kind, p.Name)
+		if !p.counted {
+			r.tally(p)
 		}
-	}
-	if len(kind) == 0 {
-		s.portNotes[c.Path+" has no port of the kind for some packets, from the internet or the air; they were left out"] = true
-		return ""
-	}
-	channel, err := strconv.Atoi(h.Port)
-	if err != nil || channel < 0 || channel >= len(kind) {
-		channel = 0
-	}
-	if len(kind) > 1 {
-		s.portNotes[fmt.Sprintf("the log's port %q is taken as port %q of %s", h.Port, kind[channel], c.Path)] = true
-	}
-	return kind[channel]
+		if r.list == nil || !p.differs() {
+			return true
+		}
+		if inOrder || len(r.waiting) > maxWaiting {
+			r.list.packet(p)
+			return true
+		}
+		return false
+	})
 }
 
-func (s *side) record(index int, d *core.Decision) {
-	o := &s.outcomes[index]
-	if len(o.sent) == 0 {
-		_, o.why = d.Outcome()
-	}
-	for _, step := range d.Steps {
-		if step.Result == core.ResultSent {
-			o.sent = append(o.sent, step.Port+" "+step.Frame.String())
-		}
-	}
-	slices.Sort(o.sent)
-}
+// maxWaiting is how many packets wait to be listed in order. Beyond it one that is held comes late.
+const maxWaiting = 1024
 
-func (s *side) countSent(c *config.Config, t *core.Transmission) {
-	var airtime time.Duration
-	for _, port := range c.Settings.Ports {
-		if port.Name == t.Port && port.Medium == core.Radio {
-			airtime = port.Airtime(t.Frame.Len())
-		}
+func (r *Result) tally(p *packet) {
+	p.counted = true
+	if r.compared++; p.differs() {
+		r.differing++
 	}
-	s.sent++
-	s.airtime += airtime
-	if t.Origin != core.OriginRepeat {
-		s.own[t.Port+" "+t.Frame.String()]++
-		return
+	for i, s := range r.sides {
+		s.countOutcome(p.outcomes[i])
 	}
-	source := display.Safe(t.Frame.Source.String())
-	s.bySource[source] = load{s.bySource[source].repeats + 1, s.bySource[source].airtime + airtime}
 }

@@ -15,36 +15,62 @@ import (
 
 var signs = [2]string{"-", "+"}
 
-func (r *Result) differs(packet int) bool {
-	return !slices.Equal(r.sides[0].outcomes[packet].sent, r.sides[1].outcomes[packet].sent)
+// maxOwn is how many different packets of the stations' own are counted at a time.
+const maxOwn = 4096
+
+// listing writes each packet that the stations treat differently, with "-" for the old one and "+" for the new.
+type listing struct {
+	out *bufio.Writer
+	// own counts each station's own transmissions by port and packet.
+	own map[string][2]int
 }
 
-// WritePackets lists each packet that the stations treat differently, with "-" for the old one and "+" for the new.
-func (r *Result) WritePackets(w io.Writer) error {
-	out := bufio.NewWriter(w)
-	printf := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) } // Flush reports the error
-	for i, h := range r.traffic.heard {
-		if !r.differs(i) {
-			continue
+func (l *listing) printf(format string, args ...any) {
+	_, _ = fmt.Fprintf(l.out, format, args...) // the writer keeps its first error
+}
+
+func (l *listing) packet(p *packet) {
+	l.printf("line %d: %s\n", p.Number, p.Packet)
+	for n, o := range p.outcomes {
+		if o.noPort {
+			l.printf("%s not heard: the station has no %s port\n", signs[n], p.kind())
+		} else if len(o.sent) == 0 {
+			l.printf("%s not sent: %s\n", signs[n], display.Step(o.why))
 		}
-		printf("line %d: %s\n", h.Number, h.Packet)
-		for n, s := range r.sides {
-			o := s.outcomes[i]
-			if len(o.sent) == 0 {
-				printf("%s not sent: %s\n", signs[n], display.Step(o.why))
-			}
-			for _, sent := range o.sent {
-				printf("%s tx %s  [%s]\n", signs[n], sent, display.Safe(o.why.By()))
-			}
-		}
-		printf("\n")
-	}
-	for _, packet := range keys(r.sides[0].own, r.sides[1].own) {
-		if before, after := r.sides[0].own[packet], r.sides[1].own[packet]; before != after {
-			printf("own packet: tx %s\n- %d times\n+ %d times\n\n", packet, before, after)
+		for _, sent := range o.sent {
+			l.printf("%s tx %s  [%s]\n", signs[n], sent, display.Safe(o.why.By()))
 		}
 	}
-	return out.Flush()
+	l.printf("\n")
+}
+
+func (l *listing) countOwn(side int, sent string) {
+	counts := l.own[sent]
+	counts[side]++
+	l.own[sent] = counts
+}
+
+// step is called when both stations have reached the same time. It returns the first error of the output.
+func (l *listing) step() error {
+	if len(l.own) > maxOwn {
+		l.ownPackets()
+	}
+	_, err := l.out.Write(nil)
+	return err
+}
+
+func (l *listing) ownPackets() {
+	for _, packet := range slices.Sorted(maps.Keys(l.own)) {
+		if counts := l.own[packet]; counts[0] != counts[1] {
+			l.printf("own packet: tx %s\n- %d times\n+ %d times\n\n", packet, counts[0], counts[1])
+		}
+	}
+	clear(l.own)
+}
+
+func (l *listing) finish() error {
+	l.ownPackets()
+	return l.out.Flush()
 }
 
 // WriteTotals sums up by rule, by the sources that are affected, and for the whole station.
@@ -68,16 +94,14 @@ func (r *Result) WriteTotals(w io.Writer) error {
 		fmt.Fprintf(&text, "%s\t%d\t%d\t%+.1f s\n", source, before.bySource[source].repeats, after.bySource[source].repeats, change(source))
 	}
 
-	differing := 0
-	for i := range r.traffic.heard {
-		if r.differs(i) {
-			differing++
-		}
-	}
 	fmt.Fprintf(&text, "\ntotal\told\tnew\tchange\nsent\t%d\t%d\t%+d\nairtime\t%.1f s\t%.1f s\t%+.1f s\n",
 		before.sent, after.sent, after.sent-before.sent,
 		before.airtime.Seconds(), after.airtime.Seconds(), (after.airtime - before.airtime).Seconds())
-	fmt.Fprintf(&text, "\n%d of %d packets differ\n", differing, len(r.traffic.heard))
+	text.WriteString("\n")
+	for _, kind := range keys(r.leftOut, nil) {
+		fmt.Fprintf(&text, "%d packets were left out, as neither station has a port for %s packets\n", r.leftOut[kind], kind)
+	}
+	fmt.Fprintf(&text, "%d of %d packets differ\n", r.differing, r.compared)
 	return display.WriteColumns(w, text.String())
 }
 
