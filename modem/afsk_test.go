@@ -213,7 +213,7 @@ func TestAFSKLevelTwistAndQuality(t *testing.T) {
 		}
 	}
 	last := 100
-	for _, snr := range []float64{16, 12, 9} {
+	for _, snr := range []float64{15, 12, 9} {
 		f := a.expect(a.hiss(a.alone(frame), snr), frame)[0]
 		if f.Quality >= last-10 || f.Quality <= 0 {
 			t.Errorf("quality %d at %v dB, after %d", f.Quality, snr, last)

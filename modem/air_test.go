@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"digid/core/ax25"
+	"digid/internal/test/keying"
 	"digid/modem"
 )
 
@@ -46,6 +47,15 @@ func (a air) send(frames ...[]byte) []float32 {
 		a.Fatal(err)
 	}
 	return tx.Modulate(frames, a.bits(96), a.bits(8))
+}
+
+// sendBy is alone for a transmitter with faults.
+func (a air) sendBy(f keying.Faults, frames ...[]byte) []float32 {
+	audio, err := f.Modulate(a.config, frames, a.bits(96), a.bits(8))
+	if err != nil {
+		a.Fatal(err)
+	}
+	return slices.Concat(a.silence(100+a.IntN(20)), audio, a.silence(130))
 }
 
 // alone returns a key-up between pauses.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"digid/internal/test/keying"
 	"digid/modem"
 )
 
@@ -28,6 +29,7 @@ func TestAFSKCarrierDetectIgnoresWhatIsNotData(t *testing.T) {
 			"open squelch":          a.openSquelch(bits),
 			"de-emphasised squelch": a.deemphasise(a.openSquelch(bits)),
 			"a whistle":             a.tone(a.hiss(a.silence(bits), 20), 1650, 1),
+			"a weak whistle":        a.tone(a.hiss(a.silence(bits), 10), 1700, 1),
 			"hum":                   a.tone(a.hiss(a.silence(bits), 60), 100, 1),
 		} {
 			busy := a.carrier(a.receiver(func(modem.Frame) {}), audio)
@@ -58,4 +60,20 @@ func TestAFSKCarrierDetectIsPrompt(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAFSKCarrierDetectHoldsThroughARoundedSignal(t *testing.T) {
+	a := newAir(t, 300, 9600)
+	for _, snr := range []float64{30, 12} {
+		var busy []bool
+		for range 10 {
+			audio := a.hiss(a.sendBy(keying.Faults{BT: 0.3}, a.frame()), snr)
+			all := a.carrier(a.receiver(func(modem.Frame) {}), audio)
+			busy = append(busy, all[120+96:len(all)-130]...) // the frame, without the pauses and the preamble
+		}
+		total := len(busy)
+		if n := len(slices.DeleteFunc(busy, func(b bool) bool { return b })); n > total/50 {
+			t.Errorf("at %v dB: clear for %d of %d bits", snr, n, total)
+		}
+	}
 }

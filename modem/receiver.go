@@ -46,7 +46,8 @@ func NewReceiver(c Config, deliver func(Frame)) (*Receiver, error) {
 }
 
 // Write takes the next samples, with full scale at 1. The frames found do not depend on how the
-// audio is cut into blocks. Each is delivered within 100 ms of audio after its closing flag.
+// audio is cut into blocks. Each is delivered within 100 ms of audio after its closing flag,
+// except that a weak frame at 300 baud may wait for the end of its burst.
 func (r *Receiver) Write(samples []float32) { r.demodulator.Write(samples) }
 
 // Flush delivers the frames that end with the audio. More audio may follow, as after a pause.

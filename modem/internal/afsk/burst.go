@@ -17,12 +17,16 @@ type burst struct {
 	first     int // in bits, the first that is surely signal; the ones before it teach nothing
 	ideal     channel
 	channel   channel
+	scale     float64 // from readings to symbols
+	pulse     pulse
+	late      float64 // readings from where the clock puts a bit to where its symbol was taken
 }
 
 type bit struct {
-	symbol symbol  // scaled to the burst's mean amplitude
-	at     float64 // in readings
-	gain   float64 // the signal's amplitude around here, which fading changes
+	symbol symbol     // scaled to the burst's mean amplitude
+	sizes  [2]float64 // of its tones
+	at     float64    // in readings
+	gain   float64    // the signal's amplitude around here, which fading changes
 	weight float64
 	energy float64 // scratch for followGain
 }
@@ -48,6 +52,13 @@ func (b *burst) sample(audio []float32, strides, lead int, steadiness float64) {
 	for i := range lines {
 		lines[i] = meter.measure((*[stride]reading)(readings[i*stride:]))
 	}
+	b.lines = lines
+	b.clock(lead, steadiness)
+}
+
+// clock places the bits by the lines, and takes their symbols.
+func (b *burst) clock(lead int, steadiness float64) {
+	lines := b.lines
 	speed := fitSpeed(lines[lead:])
 	smoothLines(b.smoothed, lines, speed, steadiness)
 	b.ideal = idealChannel(b.tones, perBit*(1+speed.slow))
@@ -56,28 +67,42 @@ func (b *burst) sample(audio []float32, strides, lead int, steadiness float64) {
 	at := 0.0
 	for i := range lines {
 		for middle := middleOf(b.smoothed[i]); at < float64((i+1)*stride-1); at = nextBit(at, middle) {
-			b.bits = append(b.bits, bit{symbol: b.tones.symbolAt(readings, at), at: at, gain: 1, weight: 1})
+			b.bits = append(b.bits, bit{at: at, gain: 1, weight: 1})
 		}
 	}
 	b.decisions = b.decisions[:len(b.bits)]
+	b.takeSymbols(0)
+}
 
-	mean := 1e-20
-	for i := b.first; i < len(b.bits); i++ {
-		mean += math.Sqrt(max(power(b.bits[i].symbol[0]), power(b.bits[i].symbol[1]))) / float64(len(b.bits)-b.first)
-	}
+// takeSymbols takes each bit's symbol that many readings late.
+func (b *burst) takeSymbols(late float64) {
+	b.late = late
+	last, sum := b.bits[len(b.bits)-1].at, 1e-20
 	for i := range b.bits {
-		b.bits[i].symbol = b.bits[i].symbol.times(1 / mean)
+		bit := &b.bits[i]
+		at := bit.at + late
+		if at < 0 || at > last {
+			at = bit.at
+		}
+		bit.symbol = b.tones.symbolAt(b.readings, 0, at)
+		space, mark := abs(bit.symbol[0]), abs(bit.symbol[1])
+		if bit.sizes = [2]float64{space, mark}; i >= b.first {
+			sum += (space + mark + math.Abs(space-mark)) / 2 // the greater
+		}
+	}
+	b.scale = float64(len(b.bits)-b.first) / sum
+	for i := range b.bits {
+		bit := &b.bits[i]
+		bit.symbol, bit.sizes = bit.symbol.times(b.scale), [2]float64{bit.sizes[0] * b.scale, bit.sizes[1] * b.scale}
 	}
 }
 
 // detect fills in the decisions. The channel and the levels each need the other, so it starts
 // from guesses and goes back and forth.
 func (b *burst) detect(m memory) {
-	b.channel = b.ideal
+	b.channel, b.pulse = b.ideal, squarePulse
 	for range 2 {
-		for i := range b.bits {
-			b.decisions[i].level = b.channel.guess(b.bits[i].symbol.times(1 / b.bits[i].gain))
-		}
+		b.guess()
 		b.learn()
 	}
 	b.search(m)
@@ -85,10 +110,17 @@ func (b *burst) detect(m memory) {
 	b.search(m)
 }
 
+func (b *burst) guess() {
+	for i := range b.bits {
+		b.decisions[i].level = b.channel.guess(b.bits[i].sizes, b.bits[i].gain)
+	}
+}
+
 func (b *burst) learn() {
 	var t channelEstimator
 	for i := b.first; i < len(b.bits)-depth; i++ {
-		t.add(b.bits[i].symbol, b.decisions[i].level)
+		level := b.decisions[i].level
+		t.add(b.bits[i].symbol[level], b.bits[i].sizes[level], level)
 	}
 	b.channel = t.channel(&b.ideal)
 	b.followGain()
@@ -101,7 +133,7 @@ func (b *burst) followGain() {
 	add := func(i int) {
 		level := b.decisions[i].level
 		amp := b.channel.amp[level]
-		fit, energy = keep*fit+amp*abs(b.bits[i].symbol[level]), keep*energy+amp*amp
+		fit, energy = keep*fit+amp*b.bits[i].sizes[level], keep*energy+amp*amp
 	}
 	for i := range b.bits {
 		add(i)
@@ -115,7 +147,7 @@ func (b *burst) followGain() {
 }
 
 func (b *burst) search(m memory) {
-	var t trellis
+	t := newTrellis(&b.pulse)
 	t.expect(&b.channel, m)
 	for i := range b.bits {
 		t.step(&b.bits[i].symbol, b.bits[i].gain, b.bits[i].weight)

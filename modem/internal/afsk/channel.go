@@ -18,7 +18,7 @@ func idealChannel(k *correlator, bit float64) channel {
 	c := channel{amp: [2]float64{1, 1}}
 	for from := range 2 {
 		for to := range 2 {
-			c.rotation[from][to] = cmplx.Rect(1, (k.omega[from]+k.omega[to])*bit/2)
+			c.rotation[from][to] = cmplx.Rect(1, (k.omega[from]+k.omega[to]-k.omega[0]-k.omega[1])*bit/2)
 		}
 	}
 	return c
@@ -26,11 +26,9 @@ func idealChannel(k *correlator, bit float64) channel {
 
 // guess decides a bit by its amplitudes alone. It errs more often than the trellis, but it does
 // not rely on turn, so learning from it cannot settle on a wrong turn that confirms itself.
-func (c *channel) guess(s symbol) byte {
-	if c.amp[1]*(abs(s[1])-c.amp[1]/2) > c.amp[0]*(abs(s[0])-c.amp[0]/2) {
-		return 1
-	}
-	return 0
+func (c *channel) guess(sizes [2]float64, gain float64) byte {
+	lead := c.amp[0]*(sizes[0]-gain*c.amp[0]/2) - c.amp[1]*(sizes[1]-gain*c.amp[1]/2)
+	return byte(math.Float64bits(lead) >> 63)
 }
 
 // channelEstimator learns a channel from symbols of about unit size and their levels.
@@ -41,9 +39,8 @@ type channelEstimator struct {
 	level      byte
 }
 
-func (t *channelEstimator) add(s symbol, level byte) {
-	z := s[level]
-	t.sum[level] += abs(z)
+func (t *channelEstimator) add(z complex128, size float64, level byte) {
+	t.sum[level] += size
 	t.count[level]++
 	t.rotation[t.level][level] += z * cmplx.Conj(t.last)
 	t.last, t.level = z, level

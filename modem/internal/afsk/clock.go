@@ -43,11 +43,19 @@ func middleOf(line complex128) float64 {
 	return cmplx.Phase(line)/(2*math.Pi)*perBit + (perBit-lag)/2.0
 }
 
+// lineAt is the inverse of middleOf.
+func lineAt(middle float64) complex128 {
+	return cmplx.Rect(1, (middle-(perBit-lag)/2.0)/perBit*2*math.Pi)
+}
+
 // nextBit returns the middle of the bit after the one at last.
 func nextBit(last, middle float64) float64 {
 	off := middle - last
 	off -= perBit * math.Floor(off/perBit+0.5)
-	return last + perBit + max(-perBit/4, min(perBit/4, off))
+	if math.Abs(off) > perBit/4 {
+		off = math.Copysign(perBit/4, off)
+	}
+	return last + perBit + off
 }
 
 // speed is a guess at how far a transmitter's baud rate is off.
@@ -57,9 +65,8 @@ type speed struct {
 	prior    float64    // most transmitters are close to right
 }
 
-// speedsBy returns guesses a fraction apart, to 4% either way. Some satellites are over 2% fast.
-func speedsBy(fraction, caution float64) []speed {
-	n := int(math.Round(0.04 / fraction))
+// speedsBy returns n guesses either side of the right speed, a fraction apart.
+func speedsBy(n int, fraction, caution float64) []speed {
 	speeds := make([]speed, 2*n+1)
 	for i := range speeds {
 		slow := float64(i-n) * fraction
@@ -68,16 +75,17 @@ func speedsBy(fraction, caution float64) []speed {
 	return speeds
 }
 
+// Both reach a little over 5% either way.
 var (
-	coarseSpeeds = speedsBy(0.005, 6)
-	fineSpeeds   = speedsBy(0.002, 2)
+	coarseSpeeds = [23]speed(speedsBy(11, 0.005, 6))
+	fineSpeeds   = [55]speed(speedsBy(27, 0.002, 2))
 )
 
 // tracker is the clock of a detector that cannot look ahead. It averages the line at every speed and
 // follows the strongest, so it has nothing to pull in and cannot be left behind.
 type tracker struct {
-	line  [17]complex128 // for each of coarseSpeeds
-	power [17]float64
+	line  [len(coarseSpeeds)]complex128
+	power [len(coarseSpeeds)]float64
 }
 
 // update takes a stride's line and returns the average.
@@ -87,7 +95,7 @@ func (t *tracker) update(line complex128) complex128 {
 		powerKeep = 0.96 // longer, so that the choice of speed does not flicker
 	)
 	best, most := 0, 0.0
-	for i, s := range coarseSpeeds {
+	for i, s := range &coarseSpeeds {
 		t.line[i] = scale(t.line[i]*s.rotation, lineKeep) + line
 		t.power[i] = t.power[i]*powerKeep + power(t.line[i])
 		if p := t.power[i] * s.prior; p > most {
@@ -107,14 +115,23 @@ func flagLine(c Config) float64 {
 // fitSpeed returns the speed at which a burst's lines add up best. Adding over some 200 bits at
 // a time, not over all of them, allows for a clock that wanders or a sound card that drops samples.
 func fitSpeed(lines []complex128) speed {
-	best, most := fineSpeeds[len(fineSpeeds)/2], 0.0
-	for _, s := range fineSpeeds {
-		rotation, sum, total := scale(s.rotation, 0.98), complex128(0), 0.0
-		for _, line := range lines {
-			sum = sum*rotation + line
-			total += power(sum)
+	const keep = 0.98
+	// The speeds move in step, so that no sum has to wait for the one before.
+	var sums [len(fineSpeeds)]struct{ cos, sin, re, im, total float32 }
+	for i, s := range &fineSpeeds {
+		sums[i].cos, sums[i].sin = float32(keep*real(s.rotation)), float32(keep*imag(s.rotation))
+	}
+	for _, line := range lines {
+		x, y := float32(real(line)), float32(imag(line))
+		for i := range sums {
+			s := &sums[i]
+			re, im := s.re*s.cos-s.im*s.sin+x, s.re*s.sin+s.im*s.cos+y
+			s.re, s.im, s.total = re, im, s.total+re*re+im*im
 		}
-		if total *= s.prior; total > most {
+	}
+	best, most := fineSpeeds[len(fineSpeeds)/2], 0.0
+	for i, s := range &fineSpeeds {
+		if total := float64(sums[i].total) * s.prior; total > most {
 			best, most = s, total
 		}
 	}

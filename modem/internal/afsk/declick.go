@@ -23,14 +23,19 @@ const (
 type declicker struct {
 	hum      highPass
 	clean    []float32
-	surprise []float32 // each sample's distance from what its neighbours predict
-	rest     []float32 // the same as the clicks are taken out
-	usual    float32   // the surprise's standard deviation between clicks
+	surprise []float32    // each sample's distance from what its neighbours predict
+	rest     []float32    // the same as the clicks are taken out
+	shifted  dsp.Quad     // the filter at four places in a row
+	fours    [][4]float32 // their output
+	usual    float32      // the surprise's standard deviation between clicks
 }
 
 func newDeclicker(c Config, samples int) *declicker {
 	buffer := func() []float32 { return make([]float32, samples) }
-	return &declicker{hum: newHighPass(c), clean: buffer(), surprise: buffer(), rest: buffer()}
+	return &declicker{
+		hum: newHighPass(c), clean: buffer(), surprise: buffer(), rest: buffer(),
+		shifted: dsp.NewQuad(taps + 3), fours: make([][4]float32, samples/4),
+	}
 }
 
 // run returns a cleaner version of audio, made from raw. The burst itself starts at sample from.
@@ -38,10 +43,7 @@ func (d *declicker) run(raw, audio []float32, from int) []float32 {
 	n := len(raw)
 	d.clean, d.surprise, d.rest = d.clean[:n], d.surprise[:n], d.rest[:n]
 	filter := surpriseFilter(raw[from:], float64(dsp.Dot(audio[from:], audio[from:]))*spectrumFloor)
-	clear(d.surprise)
-	for i := order; i+len(filter) < n; i++ {
-		d.surprise[i] = dsp.Dot(filter[:], raw[i-order:])
-	}
+	d.convolve(&filter, raw)
 	d.usual = spread(d.surprise[from:])
 	copy(d.clean, raw)
 	copy(d.rest, d.surprise)
@@ -54,10 +56,29 @@ func (d *declicker) run(raw, audio []float32, from int) []float32 {
 	return d.clean
 }
 
+// convolve sets the surprise, four samples at a time.
+func (d *declicker) convolve(filter *[taps]float32, raw []float32) {
+	for i := range d.shifted.Len() {
+		var four [4]float32
+		for shift := range four {
+			if j := i - shift; j >= 0 && j < taps {
+				four[shift] = filter[j]
+			}
+		}
+		d.shifted.Set(i, four)
+	}
+	fours := d.fours[:(len(raw)-d.shifted.Len())/4+1]
+	d.shifted.Run(fours, raw, 4)
+	clear(d.surprise)
+	for i := range fours {
+		*(*[4]float32)(d.surprise[order+4*i:]) = fours[i]
+	}
+}
+
 // surpriseFilter returns the filter that weighs each frequency by the inverse of its power in x,
 // which is the best detector of an impulse. floor is added to the energy as if it were white noise, so
 // that bands which the receiver has filtered away, clicks and all, do not get all the weight.
-func surpriseFilter(x []float32, floor float64) (filter [taps + 1]float32) {
+func surpriseFilter(x []float32, floor float64) (filter [taps]float32) {
 	var correlation [order + 1]float64
 	for i := range correlation {
 		correlation[i] = float64(dsp.Dot(x[i:], x))
@@ -87,9 +108,9 @@ func surpriseFilter(x []float32, floor float64) (filter [taps + 1]float32) {
 func spread(x []float32) float32 {
 	deviation := math.Inf(1)
 	for range 3 {
-		sum, most := 0.0, 2*deviation
-		for _, v := range x {
-			sum += min(math.Abs(float64(v)), most)
+		sum, most := 0.0, math.Float32bits(float32(2*deviation))
+		for _, v := range x { // sizes compare as their bits do, and that is quicker
+			sum += float64(math.Float32frombits(min(math.Float32bits(v)&^(1<<31), most)))
 		}
 		deviation = 1.28 * sum / float64(len(x)) // right for a Gaussian cut off at twice its deviation
 	}
@@ -97,7 +118,7 @@ func spread(x []float32) float32 {
 }
 
 // subtract removes an impulse at each peak of the remaining surprise that is above threshold.
-func (d *declicker) subtract(filter *[taps + 1]float32, threshold float32) {
+func (d *declicker) subtract(filter *[taps]float32, threshold float32) {
 	for i := order; i < len(d.rest)-order; i++ {
 		peak := d.rest[i] * d.rest[i]
 		if peak <= threshold*threshold {
@@ -125,9 +146,11 @@ func limit(x []float32, from int) {
 	}
 	peak := float32(clipLevel * sum / float64(len(x)-from))
 	for i, v := range x {
-		x[i] = max(-peak, min(peak, v))
+		x[i] = (magnitude(v+peak) - magnitude(v-peak)) / 2 // no branch to mispredict
 	}
 }
+
+func magnitude(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
 // trust returns the weight, up to 1, of the bit around a sample: less in a fade or where a click was.
 func (d *declicker) trust(sample, reach int) float64 {

@@ -23,10 +23,11 @@ func (d *Demodulator) found(f foundFrame) {
 }
 
 // foundAgain is found for a retry, which now and then reads a frame that ended a while ago. That one
-// is let go, so that callers can count on a frame being at most 100 ms old.
+// is let go, so that callers can count on a frame being at most 100 ms old. But at 300 baud that is
+// only 30 bits, less than it takes to be sure that a burst is over, so there every frame is delivered.
 func (d *Demodulator) foundAgain(f foundFrame) {
 	const filters = 2 // bits of delay
-	if age := int(d.now+1-f.end)*strideBits + filters; age <= d.config.Baud/10 {
+	if age := int(d.now+1-f.end)*strideBits + filters; age <= d.config.Baud/10 || d.config.sideband() {
 		d.found(f)
 	}
 }

@@ -81,7 +81,7 @@ func (d *Demodulator) advance() {
 	// At a boundary the wait is shorter, since what lies before it is then given up.
 	since := d.now - d.tried
 	if (c.flag || d.now == d.due || d.leader.track.ended) && since > 4 || c.boundary && since > 2 {
-		d.lookAgain()
+		d.lookAgain(c.boundary || d.leader.track.ended)
 	}
 	if c.boundary {
 		d.settled = max(d.settled, d.now-lookBack)
@@ -89,7 +89,7 @@ func (d *Demodulator) advance() {
 }
 
 // lookAgain has the burst that may just have ended read again, if there was one and it gave no frame.
-func (d *Demodulator) lookAgain() {
+func (d *Demodulator) lookAgain(surelyEnded bool) {
 	oldest := max(d.settled, d.now+1-history)
 	var s stretch
 	start, most := d.now, float32(burstEvidence)
@@ -98,7 +98,7 @@ func (d *Demodulator) lookAgain() {
 			start, most, s.hz = at, evidence, scout.hz
 		}
 	}
-	if d.now-start < shortestBurst {
+	if d.now-start < shortestBurst || !surelyEnded && d.falseAlarm(start, s.hz) {
 		return
 	}
 	s.first, s.fresh = max(oldest, start-lookBack), d.tried-2
@@ -106,4 +106,17 @@ func (d *Demodulator) lookAgain() {
 	s.raw, s.audio = d.audio(s.first, s.strides)
 	d.tried = d.now
 	d.credit = d.retry.run(s, d.credit)
+}
+
+// falseAlarm reports whether the flag just seen, in a burst that began at start, is only a misread piece
+// of a weak frame. Most are, and the last hundred bits tell at a fraction of a retry's cost. On HF bits
+// are few enough for every flag to get its retry, which a rounded signal needs: the check would misread it.
+func (d *Demodulator) falseAlarm(start int64, hz [2]float64) bool {
+	const strides = 24
+	if d.config.sideband() || d.now-start <= 2*strides {
+		return false
+	}
+	tail := stretch{first: d.now + 1 - strides, strides: strides, hz: hz}
+	tail.raw, tail.audio = d.audio(tail.first, tail.strides)
+	return !d.retry.endsInFlag(tail)
 }

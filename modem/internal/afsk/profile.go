@@ -3,6 +3,7 @@ package afsk
 // approach is one way to read a burst again, suited to one kind of trouble.
 type approach struct {
 	declick    bool
+	rounded    bool    // see detectRounded
 	tilt, mute float64 // see correlator.tune
 	steadiness float64 // of the clock; see smoothLines
 	memory     memory
@@ -20,6 +21,8 @@ var (
 	// A low tone so distorted that its second harmonic passes for the high tone. Only the low
 	// tone's coming and going tells the bits.
 	distorted = approach{mute: 0.7, steadiness: 0.97, memory: memory{0.83, 0.7}}
+	// A transmitter that glides from tone to tone, or a narrow filter.
+	rounded = approach{rounded: true, steadiness: 0.985, memory: memory{0.86, 0.86}}
 	// Flutter, or a transmitter that times its bits in software.
 	unsteady = approach{declick: true, tilt: 0.6, steadiness: 0.9, memory: memory{0.7, 0.7}}
 )
@@ -30,7 +33,7 @@ func approachesFor(c Config) []approach {
 	case c.Light:
 		return []approach{clicks}
 	case c.sideband():
-		return []approach{clicks, hiss, jumpy}
+		return []approach{clicks, hiss, rounded, jumpy}
 	}
 	return []approach{clicks, hiss, muffled, jumpy, unsteady, distorted}
 }

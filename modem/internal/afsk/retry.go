@@ -1,6 +1,10 @@
 package afsk
 
-import "digid/modem/internal/hdlc"
+import (
+	"math"
+
+	"digid/modem/internal/hdlc"
+)
 
 // stretch is the audio that a retry works on.
 type stretch struct {
@@ -18,6 +22,7 @@ type retry struct {
 	approaches    []approach
 	burst         *burst
 	declicker     *declicker
+	declicked     []float32 // this run's audio, once an approach has asked for it
 	framer        framer
 	repairer      repairer
 	report        func(foundFrame)
@@ -38,19 +43,24 @@ func newRetry(c Config, report func(foundFrame)) *retry {
 
 // run works on s until it is explained or credit strides have been read, and returns the credit left.
 func (r *retry) run(s stretch, credit int) int {
-	r.heard, r.repairedFrame = s.first, foundFrame{}
+	r.heard, r.repairedFrame, r.declicked = s.first, foundFrame{}, nil
+	hz := s.hz
 	for i, a := range r.approaches {
 		if credit < s.strides || s.first+int64(s.strides)-r.heard < shortestBurst {
 			break
 		}
 		credit -= s.strides
-		r.read(s, a)
+		if a.rounded {
+			r.readRounded(s, a)
+		} else {
+			r.read(s, hz, a)
+		}
 		r.deframe(s)
 		if i == 0 {
 			// Even a failed reading has measured the tones. Once is enough: misread bits would lead
 			// each further correction astray.
-			for level := range s.hz {
-				s.hz[level] += r.burst.toneError(level) * float64(r.config.Baud)
+			for level := range hz {
+				hz[level] += r.burst.toneError(level) * float64(r.config.Baud)
 			}
 		}
 	}
@@ -61,12 +71,29 @@ func (r *retry) run(s stretch, credit int) int {
 	return credit
 }
 
-func (r *retry) read(s stretch, a approach) {
+// endsInFlag reports whether s has a flag as late as the one that a detector has just seen.
+func (r *retry) endsInFlag(s stretch) bool {
+	const lastBits = 36 // the flag, and the longest that a detector takes to tell of it
+	r.read(s, s.hz, hiss)
+	var recent byte
+	decisions := r.burst.decisions[len(r.burst.decisions)-lastBits:]
+	for i, d := range decisions[1:] {
+		if recent = recent<<1 | (1 ^ d.level ^ decisions[i].level); recent == hdlc.Flag && i >= 7 {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *retry) read(s stretch, hz [2]float64, a approach) {
 	b, audio, step := r.burst, s.audio, r.config.step()
 	if a.declick {
-		audio = r.declicker.run(s.raw, s.audio, s.lead*stride*step)
+		if r.declicked == nil {
+			r.declicked = r.declicker.run(s.raw, s.audio, s.lead*stride*step)
+		}
+		audio = r.declicked
 	}
-	b.tones.tune(s.hz, matched, a.tilt, a.mute)
+	b.tones.tune(hz, matched, a.tilt, a.mute)
 	b.sample(audio, s.strides, s.lead, a.steadiness)
 	if a.declick {
 		for i := range b.bits {
@@ -74,6 +101,17 @@ func (r *retry) read(s stretch, a approach) {
 		}
 	}
 	b.detect(a.memory)
+}
+
+// readRounded finds the tuning for itself, as what another approach has measured of such a signal is wrong.
+func (r *retry) readRounded(s stretch, a approach) {
+	b := r.burst
+	b.tones.tune(s.hz, matched, 0, 0)
+	b.sample(s.audio, s.strides, s.lead, a.steadiness)
+	shift := b.findOffset() / (2 * math.Pi) * float64(r.config.Baud)
+	b.tones.tune([2]float64{s.hz[0] + shift, s.hz[1] + shift}, matched, 0, 0)
+	b.sample(s.audio, s.strides, s.lead, a.steadiness)
+	b.detectRounded(s.lead, a)
 }
 
 func (r *retry) deframe(s stretch) {

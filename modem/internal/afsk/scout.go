@@ -23,6 +23,7 @@ type scout struct {
 	flagLine  float64
 	next      float64 // place in readings of the next bit's middle
 	gain      float64 // the signal's amplitude
+	balance   float64 // mark less space, on average
 	estimator channelEstimator
 	ideal     channel
 	channel   channel
@@ -37,8 +38,10 @@ func newScout(c Config, offset float64, report func(foundFrame)) *scout {
 	s.tones = newCorrelator(c, s.hz, matched)
 	s.ideal = idealChannel(s.tones, perBit)
 	s.channel = s.ideal
+	s.trellis = newTrellis(&squarePulse)
 	s.trellis.expect(&s.channel, scoutMemory)
 	s.framer.report = report
+	s.track.rounded = c.sideband()
 	return s
 }
 
@@ -57,7 +60,7 @@ func (s *scout) advance(audio []float32, now int64) (c endHint) {
 	middle, seen := middleOf(line), sighting{pulse: float32(abs(line) / s.flagLine)}
 
 	for ; s.next < 2*stride-1; s.next = nextBit(s.next, middle) {
-		s.detect(s.tones.symbolAt(s.readings[:], s.next), &seen)
+		s.detect(s.tones.symbolAt(s.readings[:], now*stride, s.next), &seen)
 		d := s.trellis.decided(depth)
 		if s.run++; d.level != s.framer.level {
 			s.run = 0
@@ -92,10 +95,13 @@ func (s *scout) detect(raw symbol, seen *sighting) {
 	z := raw.times(1 / s.gain)
 	s.trellis.step(&z, 1, 1)
 
-	level := s.channel.guess(z)
-	s.estimator.add(z, level)
+	level := s.channel.guess(sizes, s.gain)
+	s.estimator.add(z[level], sizes[level]/s.gain, level)
 	amp := s.channel.amp[level]
 	s.gain += gainRate * amp * (sizes[level] - amp*s.gain)
 	seen.sum[level] += float32(sizes[level])
 	seen.bits[level]++
+	swing := (sizes[1]-sizes[0])/s.gain - s.balance
+	s.balance += swing / 16
+	seen.swing += float32(swing*swing) / strideBits
 }

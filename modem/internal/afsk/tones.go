@@ -38,6 +38,7 @@ type correlator struct {
 	filters     dsp.Quad
 	step        int        // samples from one reading to the next
 	omega       [2]float64 // radians that each tone turns in that time
+	centre      uint32     // the same for the frequency midway, in 2^-32 of a turn
 	early, late [fractions]symbol
 }
 
@@ -51,11 +52,13 @@ func newCorrelator(c Config, hz [2]float64, w window) *correlator {
 // receiver's de-emphasis, which smears each bit into the next. That filter is symmetric, so
 // it delays nothing. mute, from 0 to 1, turns the high tone down.
 func (k *correlator) tune(hz [2]float64, w window, tilt, mute float64) {
+	centre := math.Pi * (hz[0] + hz[1]) * float64(k.step) / audioRate
+	k.centre = uint32(int64(centre / (2 * math.Pi) * (1 << 32)))
 	for b := range hz {
 		k.omega[b] = 2 * math.Pi * hz[b] * float64(k.step) / audioRate
 		for i := range fractions {
 			f := (float64(i) + 0.5) / fractions
-			k.early[i][b], k.late[i][b] = cmplx.Rect(1-f, k.omega[b]*f), cmplx.Rect(f, k.omega[b]*(f-1))
+			k.early[i][b], k.late[i][b] = cmplx.Rect(1-f, (k.omega[b]-centre)*f), cmplx.Rect(f, k.omega[b]*(f-1)-centre*f)
 		}
 	}
 	for i := range k.filters.Len() {
@@ -81,12 +84,23 @@ func (k *correlator) read(dst []reading, audio []float32) { k.filters.Run(dst, a
 // span returns the samples of audio that n readings need.
 func span(n, step int) int { return (n + 2*perBit) * step }
 
+// unwind turns a phase back by that many 256ths of a turn.
+var unwind = func() (turns [256]complex128) {
+	for i := range turns {
+		turns[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/float64(len(turns)))
+	}
+	return turns
+}()
+
 // symbolAt interpolates between two readings, each turned to the phase it would have at that time.
-func (k *correlator) symbolAt(readings []reading, at float64) symbol {
+// The phase is taken against a steady tone midway between the two, whose time 0 is first readings
+// before readings[0]. Otherwise a clock that is a tenth of a bit off would turn it by up to 200 degrees.
+func (k *correlator) symbolAt(readings []reading, first int64, at float64) symbol {
 	n := int(at)
 	a, b, i := &readings[n], &readings[n+1], int((at-float64(n))*fractions)%fractions
+	back := unwind[k.centre*uint32(first+int64(n))>>24]
 	return symbol{
-		complex(float64(a[0]), float64(a[1]))*k.early[i][0] + complex(float64(b[0]), float64(b[1]))*k.late[i][0],
-		complex(float64(a[2]), float64(a[3]))*k.early[i][1] + complex(float64(b[2]), float64(b[3]))*k.late[i][1],
+		back * (complex(float64(a[0]), float64(a[1]))*k.early[i][0] + complex(float64(b[0]), float64(b[1]))*k.late[i][0]),
+		back * (complex(float64(a[2]), float64(a[3]))*k.early[i][1] + complex(float64(b[2]), float64(b[3]))*k.late[i][1]),
 	}
 }

@@ -22,6 +22,13 @@ const (
 	deadPulse  = 0.2
 )
 
+// A signal whose changes of tone are rounded has little pulse either. But it swings between the tones,
+// which a whistle does only as far as noise pushes it.
+const (
+	whistleSwing = 0.5 // for each unit of misfit
+	aliveSwing   = 0.04
+)
+
 // shortestBurst is the length in strides of the shortest frame.
 const shortestBurst = 34
 
@@ -29,17 +36,21 @@ const shortestBurst = 34
 type sighting struct {
 	misfit    float32
 	pulse     float32    // the strength of the bit clock, where clean flags have 1
+	swing     float32    // the variance of the balance between the tones, against the signal's power
 	sum, bits [2]float32 // each tone's amplitudes, and how many
 }
 
 // track is a scout's record of the recent past. It tells signal from noise.
 type track struct {
-	strides [history]sighting
-	lately  float32 // the mean misfit of the last hundred bits or so
-	burst   gate    // quick and easily convinced: a mistake costs only a retry
-	carrier gate    // careful: a mistake holds up the transmitter
-	alive   bool    // there is a pulse
-	ended   bool    // the burst gate has just shut
+	strides  [history]sighting
+	lately   float32 // the mean misfit of the last hundred bits or so
+	burst    gate    // quick and easily convinced: a mistake costs only a retry
+	carrier  gate    // careful: a mistake holds up the transmitter
+	alive    bool    // there is a pulse
+	rounded  bool    // the signal may be one whose changes of tone are rounded, which has next to no pulse
+	swing    float32 // how much more the tones swing lately than noise would make a whistle
+	swinging bool    // enough for data
+	ended    bool    // the burst gate has just shut
 }
 
 // gate opens and shuts on a running sum of evidence, so that it answers a strong signal at once and
@@ -68,22 +79,23 @@ func (t *track) add(now int64, s sighting) {
 	}
 	t.carrier.add(mark-s.misfit, carrierSwing)
 	t.alive = s.pulse > alivePulse || t.alive && s.pulse > deadPulse && t.carrier.open
+	t.swing += (s.swing - whistleSwing*s.misfit - t.swing) / 16
+	t.swinging = t.swing > aliveSwing || t.swinging && t.swing > 0 && t.carrier.open
 	t.ended = was && !t.burst.open
 }
 
 // busy is the carrier detect.
-func (t *track) busy() bool { return t.carrier.open && t.alive }
+func (t *track) busy() bool { return t.carrier.open && (t.alive || t.rounded && t.swinging) }
 
 // began returns the likeliest start, no earlier than oldest, of a burst that has lasted until now,
 // and the evidence that there was one. It looks past a fade, but not past a long pause.
 func (t *track) began(oldest, now int64) (start int64, evidence float32) {
-
 	start = now
 	var sum, pulse float32
 	for at := now; at >= oldest && sum > evidence-pause; at-- {
 		s := &t.strides[at%history]
 		pulse += s.pulse - alivePulse
-		if sum += burstMisfit - s.misfit; sum > evidence && pulse > 0 {
+		if sum += burstMisfit - s.misfit; sum > evidence && (pulse > 0 || t.rounded) {
 			start, evidence = at, sum
 		}
 	}

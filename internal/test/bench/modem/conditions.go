@@ -14,6 +14,8 @@ type condition struct {
 
 	speed   float64 // the transmitter's clock is off by up to this fraction
 	mistune float64 // both tones are off by up to this many Hz
+	bt      float64 // of a Gaussian filter on the changes of tone
+	clock   float64 // the bit clock alone is off by this fraction, either way
 	empty   bool    // nobody transmits
 }
 
@@ -30,6 +32,7 @@ var conditions = []condition{
 		s.hiss(snr)
 	}},
 	{baud: 1200, label: "clock up to 2% off", weakest: 6, speed: 0.02, channel: (*signal).hiss},
+	{baud: 1200, label: "bit clock 5% off", weakest: 6, clock: 0.05, channel: (*signal).hiss},
 	{baud: 1200, label: "FM, data jack", weakest: 3, channel: func(s *signal, snr float64) {
 		s.radio(voiceRadio, snr)
 		s.filter(highPass(30), lowPass(5000))
@@ -50,6 +53,8 @@ var conditions = []condition{
 
 	{baud: 300, label: "hiss", weakest: 5, channel: (*signal).hiss},
 	{baud: 300, label: "up to 50 Hz mistuned", weakest: 6, mistune: 50, channel: (*signal).hiss},
+	{baud: 300, label: "bit clock 4% off", weakest: 6, clock: 0.04, channel: (*signal).hiss},
+	{baud: 300, label: "rounded keying, BT 0.3", weakest: 5, bt: 0.3, mistune: 20, channel: (*signal).hiss},
 	{baud: 300, label: "fading", weakest: 8, channel: func(s *signal, snr float64) {
 		s.fade(0.4)
 		s.hiss(snr)

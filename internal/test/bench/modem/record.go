@@ -11,6 +11,7 @@ import (
 
 	"digid/core/ax25"
 	"digid/internal/hardware/wav"
+	"digid/internal/test/keying"
 	"digid/modem"
 )
 
@@ -65,15 +66,14 @@ func (c condition) transmit(s *signal, packet string) error {
 		shift := s.within(c.mistune)
 		config.Mark, config.Space = 1600+shift, 1800+shift
 	}
-	transmitter, err := modem.NewTransmitter(config)
-	if err != nil {
-		return err
-	}
 	lead := 200 * time.Millisecond
 	if c.baud == 9600 {
 		lead = 50 * time.Millisecond
 	}
-	audio := transmitter.Modulate([][]byte{frame}, lead, 16*time.Second/time.Duration(c.baud))
+	audio, err := c.modulate(s, config, frame, lead)
+	if err != nil {
+		return err
+	}
 	s.on = rate/10 + s.random.IntN(rate/10)
 	s.off = s.on + len(audio)
 	s.x = make([]float64, s.off+rate/20)
@@ -81,6 +81,18 @@ func (c condition) transmit(s *signal, packet string) error {
 		s.x[s.on+i] = float64(x)
 	}
 	return nil
+}
+
+func (c condition) modulate(s *signal, config modem.Config, frame []byte, lead time.Duration) ([]float32, error) {
+	tail := 16 * time.Second / time.Duration(c.baud)
+	if c.bt > 0 || c.clock > 0 {
+		return keying.Faults{BT: c.bt, Fast: math.Copysign(c.clock, s.within(1))}.Modulate(config, [][]byte{frame}, lead, tail)
+	}
+	transmitter, err := modem.NewTransmitter(config)
+	if err != nil {
+		return nil, err
+	}
+	return transmitter.Modulate([][]byte{frame}, lead, tail), nil
 }
 
 func (s *signal) samples() []float32 {
