@@ -83,6 +83,8 @@ type Engine struct {
 	// While a packet is being decided, events wait here so that its decision is published first.
 	deciding bool
 	waiting  []Event
+	// refusals are those of the frames that scripts have tried to send meanwhile.
+	refusals []Step
 	// stepRoom is where Hear gathers the steps of a decision, whose number only the policy knows.
 	stepRoom []Step
 }

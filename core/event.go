@@ -56,7 +56,8 @@ func (e *Engine) decide(d *Decision, fill func()) {
 	e.deciding = true
 	defer func() {
 		e.deciding = false
-		d.noteCaused(e.waiting)
+		d.noteCaused(e.waiting, e.refusals)
+		e.refusals = nil
 		e.count(d)
 		e.publish(Event{Decision: d})
 		for _, event := range e.waiting {

@@ -104,8 +104,13 @@ func (d *Decision) Merge(resumed *Decision) *Decision {
 	return &whole
 }
 
-// noteCaused adds a step for each frame of the station's own that a script has sent on hearing the packet.
-func (d *Decision) noteCaused(events []Event) {
+// noteCaused adds a step for each frame of the station's own that a script has sent on hearing the packet,
+// and one for the first that was refused.
+func (d *Decision) noteCaused(events []Event, refusals []Step) {
+	if len(refusals) > 0 {
+		s := refusals[0]
+		d.add(Step{Guard: s.Guard, Rule: s.Rule, Result: ResultIgnored, Reason: "what a script made of it was not sent: " + s.Reason, Afterwards: true})
+	}
 	for _, event := range events {
 		t := event.Sent
 		if t == nil || t.Origin != OriginStation || d.Packet == nil {

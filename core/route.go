@@ -75,7 +75,11 @@ func (e *Engine) route(d *Decision) {
 		return
 	}
 	if !e.apply(d, e.policy.Route(p)) {
-		d.add(Step{Guard: GuardNoRule, Result: ResultDropped, Reason: unrouted(p)})
+		reason := unrouted(p)
+		if i := slices.IndexFunc(d.Steps, func(s Step) bool { return s.Result == ResultFailed }); i >= 0 {
+			reason += ", and " + d.Steps[i].By() + " failed"
+		}
+		d.add(Step{Guard: GuardNoRule, Result: ResultDropped, Reason: reason})
 	}
 }
 

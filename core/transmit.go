@@ -18,6 +18,9 @@ func (e *Engine) Send(t Transmission) error {
 	step := e.transmit(t)
 	if step.Result != ResultSent {
 		e.Notify(LevelWarning, t.Port, "not sent (%s: %s): %s", step.By(), step.Reason, t.Frame)
+		if e.deciding {
+			e.refusals = append(e.refusals, step)
+		}
 		return errors.New(step.Reason)
 	}
 	if t.Origin == OriginClient { // so that the station does not repeat the echo

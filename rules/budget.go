@@ -78,6 +78,8 @@ type account struct {
 	restUntil time.Duration
 	// streak counts the failures in a row that lead to a rest, and failures those of any kind.
 	streak, failures int
+	// cutShort counts the calls in a row that ran out of time, also those that had less of it than usual.
+	cutShort int
 	// lately counts failures too, less recentFailures for each hour.
 	lately    float64
 	lastError string
@@ -137,6 +139,9 @@ func (h hook) charge(why occasion, used luavm.Usage, err error, towardRest bool)
 	if a.streak++; !towardRest {
 		a.streak = 0
 	}
+	if a.cutShort++; !used.OutOfTime {
+		a.cutShort = 0
+	}
 	if a.failures++; err == nil {
 		a.failures = 0
 	} else {
@@ -149,6 +154,8 @@ func (h hook) charge(why occasion, used luavm.Usage, err error, towardRest bool)
 	switch {
 	case a.streak >= failuresToSuspend && !sc.suspended():
 		rest(suspension, "%.0f minutes after %d failures in a row", suspension.Minutes(), a.streak)
+	case a.cutShort >= failuresToSuspend:
+		rest(budget.rest, "%.0f s, as it keeps other work waiting", budget.rest.Seconds())
 	case a.debt > burst:
 		rest(budget.rest, "%.0f s, as it takes more than %.0f%% of the station's time", budget.rest.Seconds(), 100*budget.share)
 	}

@@ -106,7 +106,7 @@ func (s *Station) install(l *load) {
 	state.ReadFile, s.runsFlawed = l.read, l.failure != nil && l.edition == onDisk
 	// A reload of the same files, as when one is asked for after a save, must not hide what the save has changed.
 	if !maps.Equal(s.hashes, l.files.hashes) {
-		s.hashes = l.files.hashes
+		s.hashes, state.Changed = l.files.hashes, state.Loaded
 		s.repeats.loaded(l.trial, state.Engine.Uptime())
 	}
 	state.Change = s.repeats.trial.Change

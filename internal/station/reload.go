@@ -132,6 +132,8 @@ func (s *Station) conclude(a *attempt) error {
 func (s *State) Reloaded() string {
 	if s.Change == nil {
 		return "reloaded"
+	} else if !s.Changed.Equal(s.Loaded) {
+		return "reloaded, with no file changed; at the last change: " + s.Change.String()
 	}
 	return "reloaded: " + s.Change.String()
 }

@@ -27,6 +27,8 @@ type repeatWatch struct {
 	missed     int
 	lastSource ax25.Address
 	surgeUntil time.Duration
+	// earlier is the share of packets that was repeated before the last change. Going back to that is no surge.
+	earlier float64
 }
 
 // loaded takes the trial of the scripts that run from now on, which may be nil.
@@ -34,13 +36,17 @@ func (w *repeatWatch) loaded(t *trial.Result, now time.Duration) {
 	if t == nil {
 		t = &trial.Result{Routes: true}
 	}
+	wasSilent := w.stopped || w.missed >= missedRepeats
 	w.trial, w.surgeUntil = t, 0
-	w.stopped = !t.Repeats && (t.Repeated || w.stopped && t.Routes)
+	w.stopped = !t.Repeats && (t.Repeated || t.DropsAll || w.stopped && t.Routes)
 	if t.Repeats && !t.Repeated || !t.Routes || t.Change != nil && t.Change.More > 0 {
 		w.missed = 0
 	}
-	if t.Change != nil && t.Change.FarMore() {
-		w.surgeUntil = now + surgeWarning
+	if c := t.Change; c != nil {
+		if c.FarMore() && !wasSilent && float64(c.ByRulesFile[1]) > 2*w.earlier*float64(c.Packets) {
+			w.surgeUntil = now + surgeWarning
+		}
+		w.earlier = float64(c.ByRulesFile[0]) / float64(c.Packets)
 	}
 }
 
@@ -84,7 +90,7 @@ func (w *repeatWatch) problems(now time.Duration) (list []core.Problem) {
 		Advice: `"digid explain" shows what happens to a packet. If it is meant, add "repeats-nothing" to ignore under [problems].`,
 	}
 	if w.stopped {
-		nothing.Text = "since the last save the rules file repeats none of the packets that it was tried on"
+		nothing.Text = "the rules file repeated none of the packets that it was tried on when it was loaded"
 	} else if w.missed >= missedRepeats {
 		nothing.Text = fmt.Sprintf("the last %d packets that asked for WIDE1 or WIDE2 were not repeated by the rules file", w.missed)
 	}

@@ -65,8 +65,9 @@ type State struct {
 	Reloads uint64
 	// LoadError is why the files on disk are not what is running, or nil.
 	LoadError error
-	// Change is what the last reload did to the recent traffic, or nil.
-	Change *trial.Change
+	// Changed is the time of the last load at which a file had changed. Change is what that did to the recent traffic, or nil.
+	Changed time.Time
+	Change  *trial.Change
 }
 
 // Station is a live station. Its methods may be called from any goroutine.

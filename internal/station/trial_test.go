@@ -119,3 +119,25 @@ func TestQuietNightsAreLearnt(t *testing.T) {
 		t.Errorf("the last false alarm was in night %d, and the limit is %v", alarms, s.limit())
 	}
 }
+
+func TestGoingBackIsNoSurgeAndADropOfEverythingOutlastsARestart(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, "", standardRules).start()
+	for i := range 30 {
+		s.repeats(fmt.Sprint(i))
+	}
+	for _, drop := range []string{`p.info ~= ">1"`, "true"} {
+		s.write("rules.lua", `digi.route(function(p) return `+drop+` and digi.drop("x") end)`+standardRules)
+		s.await("0 more are repeated")
+		if drop == "true" {
+			s.stop()
+			if !s.start().stands("repeats-nothing") {
+				t.Error("the restart has cleared the problem")
+			}
+		}
+		s.write("rules.lua", standardRules)
+		if s.await("and 0 fewer"); s.stands("repeats-more") {
+			t.Errorf("undoing %s is a problem", drop)
+		}
+	}
+}

@@ -124,6 +124,8 @@ func (s Style) decision(head string, d *core.Decision) string {
 	for _, step := range d.Steps {
 		switch fate := d.FateAt(step); {
 		case step == by, fate == core.FateHeard:
+		case step.Result == core.ResultIgnored:
+			lines += Indent + s.paint(dim, "note: "+Step(step)) + "\n"
 		case fate == core.FateDropped && step.Frame == nil && headline != core.FateDropped:
 			lines += Indent + s.paint(dim, "not repeated: "+Step(step)) + "\n"
 		case fate != "":

@@ -25,6 +25,7 @@ const headlineRules = `digi.route(function(p) return p.source == "N0BAD" and dig
 digi.route(function(p) return p.source == "N0ODD" and p:due() == "ODD" and p.sorce end)
 digi.route(function(p) return p:due() == "SLOW" and p:swap(digi.call):delay(1, { viscous = true }) end)
 digi.route(require("digi.wide").standard())
+digi.on("heard", function(p) if p.source == "N0MUTE" then digi.mute("1", true) end end)
 digi.on("heard", function(p) return p.source == "N0LATE" and digi.drop("too late") end)`
 
 // Each case is what is heard, and the start of the monitor's first line on the last decision. NOGATE keeps the IGate out.
@@ -35,28 +36,29 @@ func TestTheHeadlineIsWhatHappened(t *testing.T) {
 	})
 	const ask = "1 N0ABC>APRS,NOGATE::N0DIG-1  :"
 	for heard, want := range map[string]string{
-		"1 N0ABC>APRS,WIDE1-1:>x":                                     "repeated: ",
-		"1 N0LATE>APRS,WIDE1-1:>x":                                    "repeated: ",
-		"1 N0ABC>APRS:>x":                                             "gated on is: ",
-		"1 N0ABC>APRS,NOGATE*:>x":                                     "only heard: its path is used up",
-		"1 N0ABC>APRS,NOGATE:>x":                                      "only heard: no rule takes NOGATE",
-		"1 N0DIG-1>APRS,NOGATE*:>x":                                   "only heard: this station sent it",
-		"1 N0BAD>APRS,WIDE1-1,NOGATE:>x":                              "dropped: nuisance [rules.lua:1]",
-		"1 N0ODD>APRS,ODD,NOGATE:>x":                                  "dropped: no rule takes ODD",
-		"1 N0ABC>APRS,WIDE1-1:>x|1 N0ABC>APRS,WIDE1-1,NOGATE:>x":      "dropped: a copy was handled",
-		"1 N0ABC>APRS,WIDE1-1:>x|1 N0ABC>APRS,NOGATE*:>x":             "only heard: a copy was handled",
-		"1 N0ABC>APRS,SLOW,NOGATE:>x":                                 "held: waits 1 s",
-		ask + "?net{1":                                                `answered: with a reply [addons/net.lua:2 "net"]`,
-		ask + "just a word{1":                                         "answered: with an ack only",
-		ask + "just a word":                                           "only heard: a message for this station",
-		ask + "slow":                                                  `held: the handler has more to do [addons/net.lua:3 "slow"]`,
-		ask + "ack7":                                                  "only heard: it answers no message",
-		ask + "a{1|" + ask + "b{2|" + ask + "c{3":                     "dropped: ignored: more than 2",
-		"1 N0ABC>APRS,NOGATE:?APRS?":                                  "answered: with the beacons",
-		"1 N0ABC>APRS,NOGATE:?IGATE?":                                 "answered: with a packet",
-		"is N0FAR>APRS,TCPIP*,qAC,T2:>x":                              "only heard: ",
-		"is N0BAD>APRS,TCPIP*,qAC,T2:>x":                              "only heard: ",
-		"1 N0ABC>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1": "gated: in third-party form on 1",
+		"1 N0ABC>APRS,WIDE1-1:>x":                                "repeated: ",
+		"1 N0LATE>APRS,WIDE1-1:>x":                               "repeated: ",
+		"1 N0ABC>APRS:>x":                                        "gated on is: ",
+		"1 N0ABC>APRS,NOGATE*:>x":                                "only heard: its path is used up",
+		"1 N0ABC>APRS,NOGATE:>x":                                 "only heard: no rule takes NOGATE",
+		"1 N0DIG-1>APRS,NOGATE*:>x":                              "only heard: this station sent it",
+		"1 N0BAD>APRS,WIDE1-1,NOGATE:>x":                         "dropped: nuisance [rules.lua:1]",
+		"1 N0ODD>APRS,ODD,NOGATE:>x":                             "dropped: no rule takes ODD, and rules.lua:2 failed",
+		"1 N0ABC>APRS,WIDE1-1:>x|1 N0ABC>APRS,WIDE1-1,NOGATE:>x": "dropped: a copy was handled",
+		"1 N0ABC>APRS,WIDE1-1:>x|1 N0ABC>APRS,NOGATE*:>x":        "only heard: a copy was handled",
+		"1 N0ABC>APRS,SLOW,NOGATE:>x":                            "held: waits 1 s",
+		ask + "?net{1":                                           `answered: with a reply [addons/net.lua:2 "net"]`,
+		ask + "just a word{1":                                    "answered: with an ack only",
+		ask + "just a word":                                      "only heard: a message for this station",
+		ask + "slow":                                             `held: the handler has more to do [addons/net.lua:3 "slow"]`,
+		ask + "ack7":                                             "only heard: it answers no message",
+		ask + "a{1|" + ask + "b{2|" + ask + "c{3":                "dropped: ignored: more than 2",
+		"1 N0ABC>APRS,NOGATE:?APRS?":                             "answered: with the beacons",
+		"1 N0ABC>APRS,NOGATE:?IGATE?":                            "answered: with a packet",
+		"is N0FAR>APRS,TCPIP*,qAC,T2:>x":                         "only heard: ",
+		"1 N0ABC>APRS:>x|1 N0MUTE>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1": "dropped: what a script made of it was not sent: port 1 is muted",
+		"is N0BAD>APRS,TCPIP*,qAC,T2:>x":                                               "only heard: ",
+		"1 N0ABC>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1":                  "gated: in third-party form on 1",
 	} {
 		record, err := stationtest.Play(t, dir, "0 rx "+strings.ReplaceAll(heard, "|", "\n0 rx "))
 		if err != nil {

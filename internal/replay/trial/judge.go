@@ -19,6 +19,8 @@ type Result struct {
 	Routes, FillIn bool
 	// Repeats says that the rules file repeated any packet of the trial, and Repeated that the running one did.
 	Repeats, Repeated bool
+	// DropsAll says that one rule drops every ordinary packet.
+	DropsAll bool
 	// Change is nil if there was no traffic, or nothing to compare with.
 	Change *Change
 }
@@ -42,6 +44,7 @@ func Run(next Scripts, running *Scripts, past Past) (*Result, error) {
 	if c := next.Config; len(c.Settings.Transmitters()) > 0 && !result.Routes {
 		result.Warnings = append(result.Warnings, c.Rules+": it does not call digi.route, so no rule repeats anything")
 	} else if rule, ok := after.dropsAll(); ok && !result.Repeats {
+		result.DropsAll = true
 		result.Warnings = append(result.Warnings, fmt.Sprintf("%s: this rule drops every ordinary packet, so nothing is repeated", rule))
 	}
 	if running == nil {

@@ -97,7 +97,7 @@ func writeChanges(out *strings.Builder, v view, _ string) error {
 		out.WriteString("no reload has been tried on traffic since the start\n")
 		return nil
 	}
-	fmt.Fprintf(out, "reloaded %s: %s\n", v.ago(v.Loaded), v.Change)
+	fmt.Fprintf(out, "changed %s: %s\n", v.ago(v.Changed), v.Change)
 	for _, d := range v.Change.Differences {
 		fmt.Fprintf(out, "\n%s rx %s %s\n", d.At.Format(time.TimeOnly), d.Before.Port, display.Safe(d.Before.Text()))
 		for i, side := range []*core.Decision{d.Before, d.After} {

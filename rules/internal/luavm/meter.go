@@ -122,6 +122,9 @@ func (vm *VM) endInterval() {
 	m.passed += interval
 	m.Worked += min(interval, max(longestWork, time.Duration(steps)*quickestStep))
 	if m.passed > m.limit && m.Worked >= m.limit/workedShare && (m.Steps >= sureSteps || m.Worked >= TimeLimit/workedShare) {
+		if m.limit < longestWork {
+			vm.StopForTime("the script ran for too long while other work waited; is there an endless loop or a slow pattern?")
+		}
 		vm.StopForTime("the script ran for more than %v; is there an endless loop or a slow pattern?", m.limit.Round(time.Millisecond))
 	}
 	slow := interval > time.Millisecond
