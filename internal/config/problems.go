@@ -9,7 +9,7 @@ import (
 
 // ProblemKinds names every kind of standing problem.
 var ProblemKinds = []string{
-	"files", "store-full", "script-fails", "script-rests", "script-off", "script-memory", "script",
+	"files", "state-damaged", "state-unsaved", "store-full", "script-fails", "script-rests", "script-off", "script-memory", "script",
 	"port-down", "port-deaf", "audio-lost", "airtime", "repeats-nothing", "repeats-more",
 }
 

@@ -5,6 +5,8 @@ package service
 import (
 	"context"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -55,6 +57,25 @@ var problemCases = map[string]problemCase{
 		title: "The saved files are not what runs",
 		raise: func(s *site) { _ = s.save("rules.lua", "broken(") },
 		clear: func(s *site) { must(s.t, s.save("rules.lua", standardRules)) },
+	},
+	"state-damaged": {
+		title:       "The stored state was damaged",
+		beforeStart: func(s *site) { s.write("state/state.db", strings.Repeat("garbage ", 4096)) },
+		clear:       func(s *site) { must(s.t, os.Remove(filepath.Join(s.dir, "state/state.db.damaged-1"))) },
+	},
+	"state-unsaved": {
+		title: "The state cannot be saved",
+		raise: withAddon(`digi.on("heard", function(p) digi.store.set("last", p.info) digi.store.sync() end)`, func(s *site) {
+			fake.Eventually(s.t, "a folder to take the file's place", func() bool {
+				_ = os.Remove(filepath.Join(s.dir, "state/state.db")) // the station may write it again at any moment
+				return os.MkdirAll(filepath.Join(s.dir, "state/state.db/in the way"), 0o755) == nil
+			})
+			s.hear(1, "WIDE1-1")
+		}),
+		clear: func(s *site) {
+			must(s.t, os.RemoveAll(filepath.Join(s.dir, "state/state.db")))
+			s.hear(1, "WIDE1-1")
+		},
 	},
 	"script-fails": {
 		title: "The function at rules.lua:1 keeps failing",
@@ -166,9 +187,9 @@ func TestEachProblemIsRaisedSeenEverywhereAndCleared(t *testing.T) {
 
 func (s *site) awaitProblem(kind, title string, standing bool) {
 	s.t.Helper()
+	fake.Eventually(s.t, "the console and "+title, func() bool { return strings.Contains(s.console("status"), "PROBLEM: "+title) == standing })
 	for place, shows := range map[string]func() bool{
-		"the console": func() bool { return strings.Contains(s.console("status"), "PROBLEM: "+title) },
-		"systemd":     func() bool { return strings.Contains(*s.statusLine.Load(), title) },
+		"systemd": func() bool { return strings.Contains(*s.statusLine.Load(), title) },
 		"the metrics": func() bool {
 			return strings.Contains(s.get("/metrics"), `digid_problem_since_timestamp_seconds{kind="`+kind+`"`)
 		},
