@@ -25,6 +25,7 @@ func digiMembers() map[string]any {
 		"drop":     function(digiDrop),
 		"fate":     function(digiFate),
 		"patterns": function(digiPatterns),
+		"regex":    function(digiRegex),
 		"packet":   function(digiPacket),
 		"on":       function(digiOn),
 		"emit":     function(digiEmit),

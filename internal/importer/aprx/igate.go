@@ -1,0 +1,170 @@
+package aprx
+
+import (
+	"net"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// uplinkName is the name of the APRS-IS port.
+const uplinkName = "is"
+
+// servers makes one port of all <aprsis> sections, since aprx used one server at a time.
+func (f *file) servers() {
+	sections := f.root.all("<aprsis>")
+	if f.uplink = len(sections) > 0; !f.uplink {
+		return
+	}
+	t := f.Root.Table("ports").Table(uplinkName)
+	t.Comment(sections[0].TakeComments()...)
+	t.Set("type", "aprs-is")
+	var addresses []string
+	// The first section that has a setting decides it.
+	settings := map[string][]*entry{}
+	for _, section := range sections {
+		if len(section.all("server")) == 0 {
+			f.fail(section, "<aprsis> needs a line such as \"server server.example 14580\"")
+		}
+		for _, e := range section.all("server") {
+			if address := f.server(e); slices.Contains(addresses, address) {
+				e.Skip("the list has this server already")
+			} else {
+				addresses = append(addresses, address)
+				t.Append("address", address, e.Line)
+			}
+		}
+		for _, keyword := range []string{"login", "passcode", "heartbeat-timeout", "filter", "mode"} {
+			own := section.all(keyword)
+			if keyword != "filter" && own != nil {
+				own = []*entry{section.last(keyword)}
+			}
+			if settings[keyword] == nil {
+				settings[keyword] = own
+			} else if !slices.EqualFunc(settings[keyword], own, func(a, b *entry) bool { return slices.Equal(a.args, b.args) }) {
+				for _, e := range own {
+					e.Change("all servers share the %s of line %d", keyword, settings[keyword][0].Number)
+				}
+			}
+		}
+	}
+	t.Set("passcode", -1)
+	for _, e := range settings["passcode"] {
+		code, err := strconv.Atoi(e.arg(0))
+		if err != nil || code < -1 || code > 32767 {
+			f.fail(e, "the passcode is a placeholder or mistyped; it is a number up to 32767, or -1 to receive only")
+		}
+		t.Set("passcode", code, e.Line)
+		f.verified = code >= 0
+	}
+	if !f.verified {
+		sections[0].Warn("without a passcode the server takes nothing from the station; put yours in ports.%s.passcode", uplinkName)
+	}
+	for _, e := range settings["login"] {
+		if login := f.call(e, e.arg(0)); login != f.mycall {
+			f.checkLogin(e, login)
+			t.Set("login", login, e.Line)
+		}
+	}
+	for _, e := range settings["heartbeat-timeout"] {
+		if seconds := f.seconds(e, 3600); seconds >= 30 {
+			t.Set("timeout", duration(seconds), e.Line)
+		} else {
+			e.Change("digid reconnects after two minutes of silence; servers send a keep-alive every 20 s")
+		}
+	}
+	for _, e := range settings["filter"] {
+		if len(e.args) > 0 {
+			t.Append("filter", strings.Join(strings.Fields(strings.Join(e.args, " ")), " "), e.Line)
+		}
+	}
+	for _, e := range settings["mode"] {
+		if !strings.EqualFold(e.arg(0), "tcp") {
+			e.Unsupported("digid reaches a server by plain TCP")
+		}
+	}
+	for _, section := range sections {
+		t.Comment(section.comments()...)
+	}
+}
+
+func (f *file) checkLogin(e *entry, login string) {
+	base, _, _ := strings.Cut(login, "-")
+	if slices.Contains([]string{"N0CALL", "NOCALL", "MYCALL", "OTHERCALL", "YOURCALL"}, base) {
+		f.fail(e, "%s is a placeholder; put in your own callsign, or remove the line", login)
+	} else if base == "" || len(login) > 9 || strings.Trim(login, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-") != "" {
+		f.fail(e, "a login is a callsign of up to 9 characters")
+	}
+}
+
+func (f *file) server(e *entry) string {
+	host, port := e.arg(0), 14580
+	if host == "" || strings.ContainsAny(host, " /<>$") || strings.Count(host, ":") == 1 {
+		f.fail(e, "write the server's name and then its port, as in \"server server.example 14580\"")
+	}
+	if len(e.args) > 1 {
+		port = f.number(e, 1, 1, 65535)
+	}
+	return net.JoinHostPort(strings.Trim(host, "[]"), strconv.Itoa(port))
+}
+
+// gateSource is a <source> for APRSIS, with the digipeater that it feeds.
+type gateSource struct {
+	section, digipeater *entry
+	transmitter         *port
+}
+
+// gate turns the sources for APRSIS into the options of the IGate, which has one set of them for all its transmitters.
+func (f *file) gate(sources []gateSource) {
+	if len(sources) == 0 {
+		return
+	}
+	section := sources[0].section
+	if !f.uplink {
+		f.fail(section.last("source"), "the source APRSIS needs an <aprsis> section")
+		return
+	}
+	t := f.Addon("igate")
+	for i, s := range sources {
+		t.Append("transmit", s.transmitter.name, s.section.Line)
+		s.section.Note("addons.igate")
+		if i > 0 {
+			for _, e := range s.section.inside {
+				if first := section.all(e.keyword); !slices.ContainsFunc(first, func(o *entry) bool { return slices.Equal(o.args, e.args) }) {
+					e.Change("all transmitters of the IGate share the settings of the <source> at line %d", section.Number)
+				}
+			}
+			s.section.Change("it has the settings of the <source> at line %d", section.Number)
+		}
+	}
+	t.Explain("local_hops", 8, "as in aprx, whoever is heard is near")
+	path := ""
+	if e := section.last("via-path"); e != nil {
+		path = f.path(e, e.arg(0))
+		t.Set("traffic_path", path, e.Line)
+	}
+	t.Set("path", path)
+	if e := section.last("msg-path"); e != nil {
+		t.Set("path", f.path(e, e.arg(0)), e.Line)
+	}
+	if e := section.last("viscous-delay"); e != nil {
+		t.Set("viscous", f.viscous(e), e.Line)
+	}
+	f.gateRate(t, sources[0])
+	f.gateFilters(t, section)
+	for _, e := range section.inside {
+		switch e.keyword {
+		case "relay-type":
+			if f.relayType(e) != "third-party" {
+				e.Change("packets from the internet always go on the air in third-party form")
+			}
+		case "srcratelimit":
+			e.Unsupported("the IGate limits each transmitter, not each sender")
+		case "<trace>", "<wide>":
+			skipAll(e, "packets from the internet get a new path")
+		}
+	}
+	for _, s := range sources {
+		t.Comment(s.section.comments()...)
+	}
+}

@@ -1,0 +1,145 @@
+package aprx
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"digid/core/ax25"
+	"digid/internal/text/suggest"
+)
+
+// The readers here note a mistake and return something harmless, so that one import shows several mistakes.
+
+var (
+	wholeInterval = regexp.MustCompile(`^(\d{1,7}[smhdw])*\d{0,7}$`)
+	intervalPart  = regexp.MustCompile(`(\d+)([smhdw]?)`)
+	unitSeconds   = map[string]int{"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 7 * 86400}
+
+	latitude  = regexp.MustCompile(`^(\d\d)([0-5]\d\.\d\d)([NS])$`)
+	longitude = regexp.MustCompile(`^(\d\d\d)([0-5]\d\.\d\d)([EW])$`)
+)
+
+func (f *file) number(e *entry, i, least, most int) int {
+	n, err := strconv.Atoi(e.arg(i))
+	if err != nil || n < least || n > most {
+		f.fail(e, "%s needs a whole number from %d to %d, not %.20q", e.keyword, least, most, e.arg(i))
+		return least
+	}
+	return n
+}
+
+// seconds reads an interval such as "2m30s".
+func (f *file) seconds(e *entry, most int) int {
+	text, total := strings.ToLower(e.arg(0)), 0.0
+	if text == "" || !wholeInterval.MatchString(text) {
+		f.fail(e, "%s needs a time such as 90, 20m or 1h30m, not %.20q", e.keyword, text)
+		return 0
+	}
+	for _, part := range intervalPart.FindAllStringSubmatch(text, -1) {
+		n, _ := strconv.ParseFloat(part[1], 64)
+		total += n * float64(unitSeconds[part[2]])
+	}
+	if total > float64(most) {
+		e.Change("the most is %s", duration(most))
+		return most
+	}
+	return int(total)
+}
+
+func duration(seconds int) string {
+	for _, unit := range []string{"h", "m"} {
+		if size := unitSeconds[unit]; seconds >= size && seconds%size == 0 {
+			return fmt.Sprint(seconds/size, unit)
+		}
+	}
+	return fmt.Sprint(seconds, "s")
+}
+
+func (f *file) choice(e *entry, i int, choices ...string) string {
+	word := strings.ToLower(e.arg(i))
+	if !slices.Contains(choices, word) {
+		f.fail(e, "%s cannot take %.20q%s", e.keyword, word, suggest.Hint(word, choices))
+	}
+	return word
+}
+
+// flag reads a boolean from an entry that may be nil.
+func (f *file) flag(e *entry, otherwise bool) bool {
+	if e == nil {
+		return otherwise
+	}
+	return slices.Contains([]string{"true", "yes", "on", "1"}, f.choice(e, 0, "true", "false", "yes", "no", "on", "off", "1", "0"))
+}
+
+// call returns a callsign in its usual spelling. It need not fit AX.25.
+func (f *file) call(e *entry, word string) string {
+	if !strings.EqualFold(word, "$mycall") {
+		return strings.TrimSuffix(strings.ToUpper(word), "-0")
+	}
+	if f.mycall == "" {
+		f.fail(e, "$mycall has no value; add a line such as \"mycall N0ABC-1\" at the top")
+	}
+	return f.mycall
+}
+
+// addresses reads AX.25 addresses, with commas between them.
+func (f *file) addresses(e *entry, words ...string) (list []string) {
+	for _, word := range strings.Fields(strings.ReplaceAll(strings.Join(words, ","), ",", " ")) {
+		address, err := ax25.ParseAddress(f.call(e, word))
+		if err != nil {
+			f.fail(e, "%v", err)
+		}
+		list = append(list, address.String())
+	}
+	return list
+}
+
+func (f *file) path(e *entry, text string) string {
+	list := f.addresses(e, text)
+	if len(list) > 8 {
+		f.fail(e, "a path has at most 8 addresses")
+	}
+	e.WarnPath(list...)
+	return strings.Join(list, ",")
+}
+
+// place is a position as a packet has it, and in degrees north and east.
+type place struct {
+	lat, lon string
+	degrees  []float64
+}
+
+func (f *file) place(e *entry, lat, lon string) *place {
+	p := &place{lat: strings.ToUpper(lat), lon: strings.ToUpper(lon)}
+	p.degrees = []float64{
+		f.degrees(e, p.lat, latitude, 90, "latitude; write two digits of degrees and then the minutes, as in 4130.25N"),
+		f.degrees(e, p.lon, longitude, 180, "longitude; write three digits of degrees and then the minutes, as in 09330.25W"),
+	}
+	if p.degrees[0] == 0 && p.degrees[1] == 0 {
+		f.fail(e, "%s %s is a placeholder; put in the real position", lat, lon)
+	}
+	return p
+}
+
+func (f *file) degrees(e *entry, text string, form *regexp.Regexp, most float64, what string) float64 {
+	value := math.Inf(1)
+	m := form.FindStringSubmatch(text)
+	if m != nil {
+		whole, _ := strconv.ParseFloat(m[1], 64)
+		minutes, _ := strconv.ParseFloat(m[2], 64)
+		value = math.Round((whole+minutes/60)*1e5) / 1e5
+	}
+	switch {
+	case strings.Contains(text, "MM.MM"):
+		f.fail(e, "%.20q is a placeholder for the %s", strings.ToLower(text), what)
+	case value > most:
+		f.fail(e, "%.20q is no %s", text, what)
+	case m[3] == "S" || m[3] == "W":
+		return -value
+	}
+	return value
+}
