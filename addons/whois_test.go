@@ -42,11 +42,9 @@ func TestRostersAsTheyAreSaved(t *testing.T) {
 		"UTF-16 with tabs":     utf16,
 		"German Excel":         "sep=;\r\nNr.;Vorname;Nachname;Rufzeichen;Stra\xdfe;Ort;Telefon\r\n1;Net;control;n0abc;Am Hang;M\xfchle;555 0100\r\n",
 		"titles and gaps":      "\ufeffN0DIG Radio Club,,\nCallsign:,N0DIG,\nCallsigns,,\n,,\n\nName,Call Sign,City\n,,\nNet control, N0ABC ,Mühle\n",
-		"no header":            "N0ABC,Net control,Mühle,net@example.org\nN0DEF,Treasurer,Lakeside,call",
-		"no header, private":   "7;net@example.org;12 Hill Road;Hill Road;555-0100;Net control;N0ABC;Mühle",
-		"a title, no header":   "Callsigns\nNet control,N0ABC,Mühle",
-		"an unknown language":  "Jäsenet\nNimi,Kutsu,Sähköposti,Kunta\nNet control,N0ABC,,Mühle",
-		"locators before":      "JN88ef,N0ABC,\"Net control, Mühle\"\nJN78aa,N0DEF,Treasurer\n,N0GHI,x\n1,N0JKL,y\n2,N0MNO,z",
+		"Polish":               "Znak wywoławczy;Imię i nazwisko;Uwagi;Ulica;Miejscowość\nN0ABC;Net control;w szpitalu;Polna;Mühle",
+		"Czech":                "Volací značka;Jméno;Příjmení;Poznámka;Město\nN0ABC;Net;control;nemocen;Mühle",
+		"Dutch":                "Roepletters;Naam;Opmerkingen;Woonplaats\nN0ABC;Net control;ziek;Mühle",
 		"a sponsor":            "Sponsor,Callsign,Name,QTH\nN0ABC,N0DEF,Treasurer,Lakeside\nN0DEF,N0ABC,Net control,Mühle",
 		"a slashed zero":       "Call|Name|QTH\nOE/NØABC/P|Net control|Mühle",
 		"two calls in a cell":  "Call,Name,QTH\n\"N0XYZ, N0ABC\",Net control,Mühle",
@@ -58,6 +56,22 @@ func TestRostersAsTheyAreSaved(t *testing.T) {
 			newSite(t, "[addons.whois]", "members.csv", roster).ask("N0ASK", "?whois N0ABC", "N0ABC: Net control, Mühle")
 		})
 	}
+}
+
+func TestUnknownColumnsStayOffTheAir(t *testing.T) {
+	for name, roster := range map[string]string{
+		"no header":           "N0ABC,Net control,Mühle,net@example.org\nN0DEF,Treasurer,Lakeside,call",
+		"no header, private":  "7;net@example.org;12 Hill Road;Hill Road;555-0100;Net control;N0ABC;Mühle",
+		"a title, no header":  "Callsigns\nNet control,N0ABC,Mühle",
+		"an unknown language": "Jäsenet\nNimi,Kutsu,Sähköposti,Kunta\nNet control,N0ABC,,Mühle",
+		"locators before":     "JN88ef,N0ABC,\"Net control, Mühle\"\nJN78aa,N0DEF,Treasurer\n,N0GHI,x\n1,N0JKL,y\n2,N0MNO,z",
+		"a status":            "Callsign,Status\nN0ABC,Expelled",
+	} {
+		t.Run(name, func(t *testing.T) {
+			newSite(t, "[addons.whois]", "members.csv", roster).ask("N0ASK", "?whois N0ABC", "N0ABC is in the roster")
+		})
+	}
+	newSite(t, "[addons.whois]\ncolumns = [2]", "members.csv", "N0ABC,Net control,away").ask("N0ASK", "?whois N0ABC", "N0ABC: Net control")
 }
 
 const roster = "Id,Licence,Name,E-mail\n1,N0ABC,Net control,net@example.org\n2,not yet,Guest\n"

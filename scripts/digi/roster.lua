@@ -151,8 +151,8 @@ function roster.read(file, options)
   elseif not first then
     return nil, file .. ' has no callsigns; head their column "Callsign"', "file"
   end
-  local describe, names = columns.choose(header, { unpack(rows, first, math.min(#rows, first + SAMPLE)) },
-    column, options.columns)
+  local sample = { unpack(rows, first, math.min(#rows, first + SAMPLE)) }
+  local describe, names = columns.choose(header, sample, options.columns)
   if not describe then
     return nil, file .. " " .. names, "columns"
   end

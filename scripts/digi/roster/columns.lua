@@ -1,5 +1,5 @@
 -- Which columns of a roster go on the air. All that is sent is public and archived, so unless
--- the sysop names the columns, they are a name and a place, and never a way to reach somebody.
+-- the sysop names the columns, they are those headed as a name, a role or a place. No other is guessed at.
 
 local columns = {}
 
@@ -11,23 +11,17 @@ local function set(words)
   return members
 end
 
--- Headings as columns.key writes them, which is without accented letters: "prnom" is Prénom.
+-- Headings as columns.key writes them, which is without accented letters: "prnom" is Prénom, and "imi" is Imię.
 local CALLS = set [[call calls callsign callsigns amateurcall hamcall membercall membercallsign rufzeichen indicatif
-  indicativo nominativo roepnaam roepletters znak]]
+  indicativo nominativo roepnaam roepletters roepteken znak znakwywoawczy znakwywolawczy znaka znacka volacznaka
+  volaciznacka volacznak volaciznak]]
 local NAMES = set [[name fullname firstname first givenname lastname last surname familyname nickname handle
   membername operator op vorname nachname familienname nom prnom prenom nombre apellido apellidos nome cognome naam
-  voornaam achternaam]]
-local ROLES = set "role funktion fonction functie"
+  voornaam achternaam tussenvoegsel volledigenaam imi imie nazwisko imiinazwisko imieinazwisko nazwiskoiimi
+  nazwiskoiimie jmno jmeno pjmen prijmeni jmnoapjmen jmenoaprijmeni pjmenajmno prijmeniajmeno kestnjmno krestnijmeno]]
+local ROLES = set "role funktion fonction functie funkcja funkce"
 local PLACES = set [[qth town city hometown place location locator grid gridsquare ort wohnort stadt standort ville
-  ciudad citt plaats woonplaats]]
-local STREETS = { " road$", " rd%.?$", " street$", " st%.?$", " avenue$", " lane$", " drive$", "stra..e$", "str%.$",
-  "gasse$", "weg$", "straat$", "^rue " }
-local PRIVATE = {
-  "mail", "phone", "tel", "mobil", "cell", "handy", "fax", "street", "stra", "rue", "ad+res", "anschrift", "zip",
-  "post", "birth", "geb", "note", "comment", "remark", "bemerk", "pass", "bank", "iban", "paid", "dues", "contact",
-}
--- How many columns are taken when no heading says what they hold.
-local GUESSED = 2
+  ciudad citt plaats woonplaats stad miasto miejscowo miejscowosc lokator msto mesto obec loktor]]
 
 --- A heading without letter case, blanks and signs.
 ---@param heading string
@@ -68,40 +62,16 @@ local function public_place(cell)
   return table.concat(parts, ", ")
 end
 
-local function matches(text, patterns)
-  for _, pattern in ipairs(patterns) do
-    if text:find(pattern) then
-      return true
-    end
-  end
-  return false
-end
-
--- Whether most of a column is plain words, and its heading gives no warning.
-local function is_harmless(heading, rows, c)
-  local votes = 0
-  for _, row in ipairs(rows) do
-    local cell = row[c] or ""
-    if cell ~= "" then
-      votes = votes + (public_place(cell) == cell:gsub(", *", ", ") and not matches(cell:lower(), STREETS) and 1 or -1)
-    end
-  end
-  return votes > 0 and not matches(columns.key(heading), PRIVATE)
-end
-
-local function by_default(header, rows, call_column, width)
-  local names, others, guessed, has_role = {}, {}, {}, false
-  for c = 1, width do
-    local key = columns.key(header[c] or "")
+local function by_default(header)
+  local chosen, others = {}, {}
+  for c, heading in ipairs(header) do
+    local key = columns.key(heading)
     if NAMES[key] then
-      names[#names + 1] = { c, filter = public_name, after = " " }
+      chosen[#chosen + 1] = { c, filter = public_name, after = " " }
     elseif ROLES[key] or PLACES[key] then
-      others[#others + 1], has_role = { c, filter = ROLES[key] and public_name or public_place }, has_role or ROLES[key]
-    elseif c ~= call_column and #guessed < GUESSED and is_harmless(header[c] or "", rows, c) then
-      guessed[#guessed + 1] = { c, filter = public_place }
+      others[#others + 1] = { c, filter = ROLES[key] and public_name or public_place }
     end
   end
-  local chosen = (names[1] or has_role) and names or others[1] and { guessed[1] } or guessed
   for _, other in ipairs(others) do
     chosen[#chosen + 1] = other
   end
@@ -126,11 +96,10 @@ end
 --- Chooses the columns. Returns a function that words a row, and the columns' names; or nil and what is wrong.
 ---@param header string[] Empty if there is none.
 ---@param rows string[][] Some of the members.
----@param call_column integer
 ---@param wanted (string|integer)[]? The sysop's choice, by heading or number.
 ---@return (fun(row: string[]): string)?
 ---@return string
-function columns.choose(header, rows, call_column, wanted)
+function columns.choose(header, rows, wanted)
   local width = #header
   for _, row in ipairs(rows) do
     width = math.max(width, #row)
@@ -139,7 +108,7 @@ function columns.choose(header, rows, call_column, wanted)
   if wanted then
     chosen, problem = as_asked(header, wanted, width)
   else
-    chosen = by_default(header, rows, call_column, width)
+    chosen = by_default(header)
   end
   if not chosen then
     return nil, problem
@@ -155,7 +124,8 @@ function columns.choose(header, rows, call_column, wanted)
       text = text .. (text ~= "" and cell ~= "" and (column.after or ", ") or "") .. cell
     end
     return text
-  end, names[1] and table.concat(names, ", ") or "only the callsign"
+  end, names[1] and table.concat(names, ", ")
+    or wanted and "only the callsign" or "only the callsign, as no heading is known; name others in the option columns"
 end
 
 return columns
