@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"digid/internal/importer/aprx"
 	"digid/internal/importer/draft"
 	"digid/internal/importer/ned"
 	"digid/internal/importer/uidigi"
@@ -24,6 +25,8 @@ func Convert(path string, ports int) (*draft.Station, error) {
 
 func convert(source draft.Source, ports int) (*draft.Station, error) {
 	switch asNed, asUIDIGI := ned.Score(source), uidigi.Score(source); {
+	case aprx.Score(source) > max(asNed, asUIDIGI):
+		return aprx.Import(source, ports)
 	case asNed > asUIDIGI:
 		return ned.Import(source, ports)
 	case asUIDIGI > 0:

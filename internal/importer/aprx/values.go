@@ -135,7 +135,7 @@ func (f *file) degrees(e *entry, text string, form *regexp.Regexp, most float64,
 	}
 	switch {
 	case strings.Contains(text, "MM.MM"):
-		f.fail(e, "%.20q is a placeholder for the %s", strings.ToLower(text), what)
+		f.fail(e, "%.20q is a placeholder for the %s", strings.ToLower(text[:len(text)-1])+text[len(text)-1:], what)
 	case value > most:
 		f.fail(e, "%.20q is no %s", text, what)
 	case m[3] == "S" || m[3] == "W":

@@ -54,6 +54,7 @@ func Import(source draft.Source, ports int) (*draft.Station, error) {
 	if guessed {
 		f.Note("An ini file does not say how many ports there are. The station has %d, as the file needs no more; --ports sets another number.", ports)
 	}
+	f.Note("If DIGI_NED ran on Linux: %s", strings.Join(draft.KernelPortAdvice, " "))
 	return f.Station, nil
 }
 

@@ -5,6 +5,9 @@ local hops = {}
 local MAX_PATH = 8
 local DEFAULT_LIMIT = 4
 
+-- The keys that also stand for one hop without a number.
+local BARE = { WIDE = true, TRACE = true, RELAY = true }
+
 ---Whether a frame is UI with no layer 3, as APRS is.
 ---@param p digi.Packet
 ---@return boolean
@@ -21,9 +24,11 @@ local function add_keys(known, keys, traced)
     if #key > 5 or key:find("%W") then
       error("a prefix is 1 to 5 letters or digits, not " .. key, 0)
     end
+    known[key] = BARE[key] and { asked = 1, left = 1, traced = traced, rest = key }
     for asked = 1, 7 do
       for left = 1, 7 do
-        known[key .. asked .. "-" .. left] = { name = key .. asked, asked = asked, left = left, traced = traced }
+        local name = key .. asked
+        known[name .. "-" .. left] = { asked = asked, left = left, traced = traced, rest = name .. "-" .. left - 1 }
       end
     end
   end
@@ -42,7 +47,7 @@ local TOO_MANY = digi.drop("its path has too many hops")
 local NO_ROOM = digi.drop("its path has no room for the own call")
 
 local function count_down(p, hop)
-  local last, rest = hop.left == 1, hop.name .. "-" .. hop.left - 1
+  local last, rest = hop.left == 1, hop.rest
   if not hop.traced then
     return p:swap(rest, { mark = last and 1 or 0 }):because(p:due() .. ": counted down, untraced")
   end

@@ -23,6 +23,7 @@
 ---@field drop fun(reason: string, options?: { rule?: digi.Rule, remember?: boolean }): digi.Drop
 ---@field fate fun(fate: "answered"|"held", reason: string): digi.Note from a "heard" hook that acts later
 ---@field patterns fun(list: digi.PatternList): digi.Patterns
+---@field regex fun(text: string): fun(subject: string): boolean a regular expression, as for grep -E
 ---@field packet fun(text: string): digi.Packet?, string? reads TNC-2 text
 ---@field emit fun(event: string, data?: any): any tells other scripts; the name has a dot
 ---@field now fun(): number Unix time, which may jump
