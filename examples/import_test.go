@@ -45,3 +45,12 @@ func TestImportedUIDIGI(t *testing.T) {
 320 tx 1 N0DIG-1>APNU19,WIDE2-1:!4903.50NS07201.75W#PHG3320 W3,SPn club hilltop
 600 end`)
 }
+
+func TestImportedAprx(t *testing.T) {
+	dir, report := importtest.File(t, 0, "aprx.conf")
+	importtest.Says(t, report, "0 changed, 0 not supported, 0 skipped. Warnings: 0.")
+	stationtest.Expect(t, dir, `
+0 rx 1 N0ABC>APRS,IA2-2,NOGATE:>hello
+0 tx 1 N0ABC>APRS,IA2-1,NOGATE:>hello
+1 rx 1 N0BAD>APRS,WIDE2-2,NOGATE:>hello`)
+}

@@ -1,7 +1,6 @@
 package aprx
 
 import (
-	"net"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,7 +26,7 @@ func (f *file) servers() {
 			f.fail(section, "<aprsis> needs a line such as \"server server.example 14580\"")
 		}
 		for _, e := range section.all("server") {
-			if address := f.server(e); slices.Contains(addresses, address) {
+			if address := f.address(e, 14580); slices.Contains(addresses, address) {
 				e.Skip("the list has this server already")
 			} else {
 				addresses = append(addresses, address)
@@ -95,17 +94,6 @@ func (f *file) checkLogin(e *entry, login string) {
 	} else if base == "" || len(login) > 9 || strings.Trim(login, "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-") != "" {
 		f.fail(e, "a login is a callsign of up to 9 characters")
 	}
-}
-
-func (f *file) server(e *entry) string {
-	host, port := e.arg(0), 14580
-	if host == "" || strings.ContainsAny(host, " /<>$") || strings.Count(host, ":") == 1 {
-		f.fail(e, "write the server's name and then its port, as in \"server server.example 14580\"")
-	}
-	if len(e.args) > 1 {
-		port = f.number(e, 1, 1, 65535)
-	}
-	return net.JoinHostPort(strings.Trim(host, "[]"), strconv.Itoa(port))
 }
 
 // gateSource is a <source> for APRSIS, with the digipeater that it feeds.

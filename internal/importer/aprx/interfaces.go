@@ -1,7 +1,6 @@
 package aprx
 
 import (
-	"net"
 	"slices"
 	"strconv"
 	"strings"
@@ -96,7 +95,7 @@ func (f *file) device(e *entry) *device {
 		e.Warn("the port's device in %s is a placeholder until you do so", draft.ConfigName)
 	case "tcp-device":
 		kind("kiss-tcp", mode(2))
-		d.set("address", net.JoinHostPort(strings.Trim(e.arg(0), "[]"), strconv.Itoa(f.number(e, 1, 1, 65535))))
+		d.set("address", f.address(e, 0))
 	default:
 		if len(e.args) < 3 || e.arg(0) == "" {
 			f.fail(e, "write the device, its speed and its mode, as in \"serial-device /dev/ttyUSB0 9600 8n1 KISS\"")

@@ -3,6 +3,7 @@ package aprx
 import (
 	"fmt"
 	"math"
+	"net"
 	"regexp"
 	"slices"
 	"strconv"
@@ -18,6 +19,8 @@ var (
 	wholeInterval = regexp.MustCompile(`^(\d{1,7}[smhdw])*\d{0,7}$`)
 	intervalPart  = regexp.MustCompile(`(\d+)([smhdw]?)`)
 	unitSeconds   = map[string]int{"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 7 * 86400}
+
+	hostName = regexp.MustCompile(`^\w[\w.-]*$`)
 
 	latitude  = regexp.MustCompile(`^(\d\d)([0-5]\d\.\d\d)([NS])$`)
 	longitude = regexp.MustCompile(`^(\d\d\d)([0-5]\d\.\d\d)([EW])$`)
@@ -84,6 +87,18 @@ func (f *file) call(e *entry, word string) string {
 		f.fail(e, "$mycall has no value; add a line such as \"mycall N0ABC-1\" at the top")
 	}
 	return f.mycall
+}
+
+// address reads a host and then a port, which may be left out if there is a usual one.
+func (f *file) address(e *entry, port int) string {
+	host := strings.Trim(e.arg(0), "[]")
+	if !hostName.MatchString(host) && net.ParseIP(host) == nil {
+		f.fail(e, "%.40q is no host; write its name or number, then a blank and the port", host)
+	}
+	if len(e.args) > 1 || port == 0 {
+		port = f.number(e, 1, 1, 65535)
+	}
+	return net.JoinHostPort(host, strconv.Itoa(port))
 }
 
 // addresses reads AX.25 addresses, with commas between them.
