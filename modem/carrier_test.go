@@ -54,6 +54,9 @@ func TestAFSKCarrierDetectIsPrompt(t *testing.T) {
 			on = append(on, settle(a.radio(a.send(a.frame()), 15), true))
 			off = append(off, settle(a.openSquelch(200), false))
 		}
+		if slices.Sort(on); on[10] > 32 {
+			a.Errorf("flags raised it after %v bits", on)
+		}
 		for _, delays := range [][]int{on, off} {
 			if slices.Sort(delays); delays[10] > 48 || delays[20] > 100 {
 				a.Errorf("on after %v bits, off after %v", on, off)

@@ -22,6 +22,8 @@ type slicer struct {
 	phase   float32 // in bits; a crossing is due at 0 and a decision at 0.5
 	last    float32
 	framer  framer
+	flags   int   // in a row
+	flagged int64 // the last stride in which they were enough for a preamble
 }
 
 func newConventional(c Config, report func(foundFrame)) *conventional {
@@ -62,7 +64,10 @@ func (s *slicer) slice(spaces, marks *[stride]float32, twist float32, now int64)
 		x := spaces[i]*weight - marks[i]
 		if phase += 1.0 / perBit; phase >= 0.5 {
 			phase--
-			broken = s.framer.push(byte(math.Float32bits(x)>>31), now) == hdlc.Broken || broken
+			if event := s.framer.push(byte(math.Float32bits(x)>>31), now); event != hdlc.Nothing {
+				broken = broken || event == hdlc.Broken
+				s.countFlag(now)
+			}
 		}
 		if x*last < 0 {
 			phase -= pull * (phase - x/(x-last)/perBit)
@@ -71,4 +76,25 @@ func (s *slicer) slice(spaces, marks *[stride]float32, twist float32, now int64)
 	}
 	s.phase, s.last = phase, last
 	return broken
+}
+
+func (s *slicer) countFlag(now int64) {
+	const preambleFlags = 3 // noise makes two every few seconds
+	if s.framer.hdlc.Span() != 0 {
+		s.flags = 0
+	}
+	if s.flags = min(s.flags+1, preambleFlags); s.flags == preambleFlags {
+		s.flagged = now
+	}
+}
+
+// preamble reports whether a slicer has seen a run of flags since that stride. A slicer has nothing
+// to learn, so it knows of a transmission some 15 bits before a scout does.
+func (v *conventional) preamble(since int64) bool {
+	for i := range v.slicers {
+		if v.slicers[i].flagged > since {
+			return true
+		}
+	}
+	return false
 }

@@ -18,6 +18,7 @@ type Demodulator struct {
 	settled int64 // no frame that has yet to be found began before this stride
 	tried   int64 // when the last retry was
 	due     int64 // when a slicer's flag calls for the next
+	tracked int64 // when the leader last heard a carrier
 	credit  int   // strides that retries may read
 	once    heard.Once
 	deliver func(heard.Frame)
@@ -51,7 +52,10 @@ func (d *Demodulator) Write(samples []float32) {
 }
 
 // Busy reports whether a signal is being heard.
-func (d *Demodulator) Busy() bool { return d.leader.track.busy() }
+func (d *Demodulator) Busy() bool {
+	const bridge = 6 // strides for which a preamble stands in for the scouts
+	return d.leader.track.busy() || d.plain.preamble(max(d.tracked, d.now-bridge))
+}
 
 func (d *Demodulator) audio(first int64, strides int) (raw, audio []float32) {
 	step := d.config.step()
@@ -68,6 +72,9 @@ func (d *Demodulator) advance() {
 	// flag also counts, once the scouts have had the time to get there.
 	if d.plain.advance(audio, d.now) && d.due < d.now {
 		d.due = d.now + depth/strideBits + 1
+	}
+	if d.leader.track.busy() {
+		d.tracked = d.now
 	}
 	var c endHint
 	for i, s := range d.scouts {
