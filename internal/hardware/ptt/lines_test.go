@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/creack/pty"
 
@@ -64,10 +66,37 @@ func TestTwoRadiosShareASerialPort(t *testing.T) {
 		uart.fail = true
 		must(t, b.Key(ignore))
 		expect("plugged in again", false, true, 2)
-		if must(t, b.Close()); uart.open || uart.dtr != invert {
+		if must(t, b.Close()); uart.dtr != invert {
 			t.Fatalf("invert %v, both closed: %+v", invert, *uart)
 		}
 	}
+}
+
+func TestSerialPortIsOpenedOnceWhileItsRadioIsRetried(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		uart := &fakeUART{}
+		pool := uart.pool()
+		attempt := func(invert bool) {
+			l, err := pool.claim(Settings{Method: RTS, Device: "/dev/ttyUSB0", Invert: invert})
+			must(t, err)
+			must(t, l.set(false))
+			l.close()
+			time.Sleep(3 * time.Second)
+		}
+		for range 20 {
+			attempt(false)
+		}
+		if uart.openings != 1 {
+			t.Errorf("%d openings", uart.openings)
+		}
+		if attempt(true); !uart.rts || !uart.dtr {
+			t.Errorf("the lines are not idle after a change of polarity: %+v", *uart)
+		}
+		time.Sleep(linger)
+		if synctest.Wait(); uart.open {
+			t.Error("a port that nobody uses stays open")
+		}
+	})
 }
 
 func TestSerialLineIsClaimedOnce(t *testing.T) {

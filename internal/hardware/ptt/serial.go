@@ -7,8 +7,16 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
+)
 
-	"go.bug.st/serial"
+// linger is how long a serial port stays open after its last radio has let go. Each opening raises
+// RTS and DTR, so a port that is retried for want of its sound card, or is reloaded, must find it open.
+const linger = 10 * time.Second
+
+var (
+	errSerialPermission = errors.New("permission denied; add this user to the group dialout")
+	errNoModemLines     = errors.New("this is not a serial port with RTS and DTR lines")
 )
 
 // modemLines is the part of a serial port that PTT uses.
@@ -30,9 +38,12 @@ type serialPool struct {
 var serialPorts = &serialPool{open: openSerial}
 
 type serialPort struct {
-	path    string
-	invert  bool
-	claimed map[Method]bool // guarded by the pool's mu
+	path   string
+	invert bool
+
+	// Guarded by the pool's mu.
+	claimed map[Method]bool
+	freed   time.Time // when a claim last ended
 
 	mu     sync.Mutex
 	device modemLines // nil until needed, and after a failure
@@ -47,6 +58,10 @@ func (p *serialPool) claim(s Settings) (line, error) {
 			port = other
 		}
 	}
+	if port != nil && len(port.claimed) == 0 && port.invert != s.Invert {
+		p.remove(port)
+		port = nil
+	}
 	switch {
 	case port == nil:
 		port = &serialPort{path: s.Device, invert: s.Invert, claimed: map[Method]bool{}}
@@ -57,7 +72,15 @@ func (p *serialPool) claim(s Settings) (line, error) {
 		return nil, errors.New("RTS and DTR of one serial port must both be inverted or neither: they open and close together")
 	}
 	port.claimed[s.Method] = true
-	return &serialLine{pool: p, port: port, signal: s.Method}, nil
+	return &serialLine{pool: p, port: port, path: s.Device, signal: s.Method}, nil
+}
+
+// remove needs p.mu.
+func (p *serialPool) remove(port *serialPort) {
+	p.ports = slices.DeleteFunc(p.ports, func(other *serialPort) bool { return other == port })
+	port.mu.Lock()
+	defer port.mu.Unlock()
+	port.drop()
 }
 
 func resolve(path string) string {
@@ -70,6 +93,7 @@ func resolve(path string) string {
 type serialLine struct {
 	pool   *serialPool
 	port   *serialPort
+	path   string // as this radio names the port
 	signal Method
 }
 
@@ -78,7 +102,7 @@ func (l *serialLine) set(keyed bool) (err error) {
 	port.mu.Lock()
 	defer port.mu.Unlock()
 	if port.device == nil {
-		if port.device, err = l.pool.open(port.path, port.invert); err != nil {
+		if port.device, err = l.pool.open(l.path, port.invert); err != nil {
 			return err
 		}
 	}
@@ -96,13 +120,15 @@ func (l *serialLine) set(keyed bool) (err error) {
 func (l *serialLine) close() {
 	l.pool.mu.Lock()
 	defer l.pool.mu.Unlock()
-	if delete(l.port.claimed, l.signal); len(l.port.claimed) > 0 {
-		return
-	}
-	l.pool.ports = slices.DeleteFunc(l.pool.ports, func(p *serialPort) bool { return p == l.port })
-	l.port.mu.Lock()
-	defer l.port.mu.Unlock()
-	l.port.drop()
+	delete(l.port.claimed, l.signal)
+	l.port.freed = time.Now()
+	time.AfterFunc(linger, func() {
+		l.pool.mu.Lock()
+		defer l.pool.mu.Unlock()
+		if len(l.port.claimed) == 0 && time.Since(l.port.freed) >= linger {
+			l.pool.remove(l.port)
+		}
+	})
 }
 
 // drop needs p.mu.
@@ -111,20 +137,4 @@ func (p *serialPort) drop() {
 		_ = p.device.Close()
 		p.device = nil
 	}
-}
-
-func openSerial(path string, idle bool) (modemLines, error) {
-	defer prepareLines(path, idle)()
-	// Without InitialStatusBits both lines would start raised, which keys a radio.
-	port, err := serial.Open(path, &serial.Mode{InitialStatusBits: &serial.ModemOutputBits{RTS: idle, DTR: idle}})
-	var problem *serial.PortError
-	switch {
-	case err == nil:
-		return port, nil
-	case errors.As(err, &problem) && problem.Code() == serial.PermissionDenied:
-		return nil, errors.New("permission denied; add this user to the group dialout")
-	case errors.As(err, &problem) && problem.Code() == serial.InvalidSerialPort:
-		return nil, fmt.Errorf("this is not a serial port with RTS and DTR lines (%w)", err)
-	}
-	return nil, err
 }
