@@ -123,7 +123,11 @@ func (d *device) attempt(ctx context.Context) bool {
 		s.running.Wait()
 		close(returned)
 	}()
-	await(returned, stopLimit)
+	var held time.Duration
+	for _, l := range s.links {
+		held = max(held, l.held())
+	}
+	await(returned, held+stopLimit)
 	for _, l := range s.links {
 		l.Finish(errEnded)
 	}

@@ -89,8 +89,9 @@ type Link struct {
 	wake    chan struct{}
 
 	// Guarded by the port's lock.
-	taken []core.Transmission
-	over  bool
+	taken     []core.Transmission
+	over      bool
+	heldUntil time.Time
 }
 
 // Driver returns the settings of this port.
@@ -133,6 +134,22 @@ func (l *Link) Take() (core.Transmission, bool) {
 		return core.Transmission{}, false
 	}
 	return l.port.take(l)
+}
+
+// Hold says that the frames about to be taken may be on the air for as long as most.
+// If the session ends before [Link.Finish], the driver has that much longer to return.
+func (l *Link) Hold(most time.Duration) {
+	l.port.update(func(*Status) { l.heldUntil = time.Now().Add(most) })
+}
+
+// held returns how much is left of a Hold.
+func (l *Link) held() (left time.Duration) {
+	l.port.update(func(*Status) {
+		if len(l.taken) > 0 {
+			left = time.Until(l.heldUntil)
+		}
+	})
+	return left
 }
 
 // Finish reports that the frames taken so far were sent or, with an error, that they were lost.

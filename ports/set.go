@@ -151,7 +151,7 @@ func (s *Set) Status() []Status {
 }
 
 // Close gives open ports two seconds to send what is queued, and closes all devices.
-// It does not wait long for a driver that hangs.
+// It waits for frames that are on the air, but not long for a driver that hangs.
 func (s *Set) Close() {
 	s.mu.Lock()
 	open, wasClosed := s.ports, s.closed

@@ -33,16 +33,23 @@ func readSound(t *tomldoc.Table, dir string) ports.Spec {
 		SlotTime:    readKeyingTime(t, "slot_time", 100*time.Millisecond),
 		FullDuplex:  t.Bool("full_duplex", false),
 
-		PTT:       readPTT(t, dir),
-		Interlock: strings.TrimSpace(t.String("interlock", "")),
+		PTT:        readPTT(t, dir),
+		Interlock:  strings.TrimSpace(t.String("interlock", "")),
+		CarrierLED: readCarrierLED(t),
 	}
 	d.Input, d.Output = readAudioEnds(t, dir)
+	d.Input.Timeout = readSilence(t)
+	d.Output.Delay = t.Duration("output_delay", 0, time.Millisecond, 5*time.Second)
 	switch {
+	case d.Output.IsZero() && t.Has("output_delay"):
+		t.Errorf("output_delay", "output_delay does nothing on a port without an output; remove it")
+	case d.PTT.Method == ptt.GPIO && d.CarrierLED.Chip == d.PTT.Device && d.CarrierLED.Line == d.PTT.Pin:
+		t.Errorf("dcd_pin", "dcd_pin is the line of the PTT, so every carrier would key the radio; choose another")
 	case d.Output.IsZero() && d.PTT.Method != ptt.VOX && !t.Has("output"):
 		t.Errorf("ptt", `the port has PTT but no audio output; add output = "USB Audio", or remove ptt to receive only`)
 	case d.PTT.Method == ptt.CM108 && !t.Has("ptt_device") && !d.Output.IsZero() && d.Output.Device == "":
 		t.Errorf("ptt", `the output is no sound card, so its CM108 cannot be found; add ptt_device = "/dev/hidraw0"`)
-	case d.PTT.Limit < d.TXDelay+d.TXTail+time.Second:
+	case d.PTT.Limit < d.TXDelay+d.TXTail+d.Output.Delay+time.Second:
 		t.Errorf("ptt_limit", "ptt_limit leaves no time for a frame after txdelay and tx_tail; raise it")
 	}
 	return ports.Spec{Driver: d, ReceiveOnly: d.Output.IsZero(), Baud: d.Modem.Baud, TXDelay: d.TXDelay}
@@ -163,6 +170,21 @@ func firstSet(t *tomldoc.Table, keys []string) string {
 		}
 	}
 	return ""
+}
+
+func readCarrierLED(t *tomldoc.Table) gpio.Pin {
+	led := gpio.Pin{
+		Chip:      cmp.Or(readFilled(t, "dcd_device", gpio.DefaultChip), gpio.DefaultChip),
+		Line:      t.Int("dcd_pin", 0, 0, 1023),
+		ActiveLow: t.Bool("dcd_invert", false),
+	}
+	if t.Has("dcd_pin") {
+		return led
+	}
+	if key := firstSet(t, []string{"dcd_device", "dcd_invert"}); key != "" {
+		t.Errorf(key, "%s does nothing without the LED's line; add dcd_pin = 27, or remove it", key)
+	}
+	return gpio.Pin{}
 }
 
 // pttKeys holds the keys that each method takes, besides ptt and ptt_limit.

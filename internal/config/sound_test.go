@@ -10,6 +10,7 @@ import (
 	"digid/internal/config/tomldoc"
 	"digid/internal/driver/sound"
 	"digid/internal/hardware/audio"
+	"digid/internal/hardware/gpio"
 	"digid/internal/hardware/ptt"
 	"digid/modem"
 	"digid/ports"
@@ -46,6 +47,9 @@ func TestSoundSettings(t *testing.T) {
 		"device = 'USB Audio'; ptt = 'gpio'; ptt_pin = 17; ptt_invert = true": func(d *sound.Driver) {
 			d.PTT.Method, d.PTT.Device, d.PTT.Pin, d.PTT.Invert = ptt.GPIO, "gpiochip0", 17, true
 		},
+		"device = 'USB Audio'; timeout = '2m'; output_delay = '400ms'; dcd_pin = 0; dcd_invert = true": func(d *sound.Driver) {
+			d.Input.Timeout, d.Output.Delay, d.CarrierLED = 2*time.Minute, 400*time.Millisecond, gpio.Pin{Chip: "gpiochip0", ActiveLow: true}
+		},
 		"device = 'USB Audio'; ptt = 'rigctld'; ptt_device = 'localhost'": func(d *sound.Driver) {
 			d.PTT.Method, d.PTT.Device = ptt.Rigctld, "localhost:4532"
 		},
@@ -80,6 +84,9 @@ func TestSoundMistakes(t *testing.T) {
 		{"device = 'a'; ptt = 'rst'; ptt_device = 'COM1'", "", ":4:", `"rts"`},
 		{"device = 'a'; ptt_device = 'COM1'", "", ":4:", "does nothing"},
 		{"device = 'a'; ptt = 'cm108'; ptt_pin = 9", "", ":5:", "8"},
+		{"input = 'a'; output_delay = 1", "", ":4:", "without an output"},
+		{"device = 'a'; dcd_invert = true", "", ":4:", "add dcd_pin"},
+		{"device = 'a'; ptt = 'gpio'; ptt_pin = 17; dcd_pin = 17", "", ":6:", "would key the radio"},
 		{"device = 'a'; txdelay = 300", "", ":4:", "a bare number is seconds"},
 		{"device = 'a'", "device = 'a'", ":4:", `channel = "left"`},
 		{"device = 'a'; channel = 'left'", "device = 'a'; channel = 'right'; rate = 44100", ":5:", "rates differ"},

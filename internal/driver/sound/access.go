@@ -4,13 +4,9 @@ import (
 	"context"
 	"math/rand/v2"
 	"sync"
-	"time"
 
 	"digid/internal/hardware/audio"
 )
-
-// carrierPoll is how often a busy channel is looked at.
-const carrierPoll = 10 * time.Millisecond
 
 // fairLock is a lock that can be waited for with a context. Waiters are served in order.
 type fairLock chan struct{}
@@ -42,6 +38,15 @@ func (r *radio) interlock() fairLock {
 
 func (r *radio) busy() bool { return !r.FullDuplex && r.carrier.Load() }
 
+func (r *radio) setCarrier(carrier bool) {
+	if r.carrier.Swap(carrier) && !carrier {
+		select {
+		case r.cleared <- struct{}{}:
+		default:
+		}
+	}
+}
+
 // winChannel returns when the radio may key, with a function to call once it has unkeyed.
 func (r *radio) winChannel(ctx context.Context) (done func(), err error) {
 	interlock := r.interlock()
@@ -56,7 +61,11 @@ func (r *radio) winChannel(ctx context.Context) (done func(), err error) {
 		if err := r.output.playing.lock(ctx); err != nil {
 			return nil, err
 		}
-		if err := interlock.lock(ctx); err != nil {
+		// Waiting here for the end of the last transmission's padding keeps it out of this key-up.
+		if err = r.output.Ready(ctx); err == nil {
+			err = interlock.lock(ctx)
+		}
+		if err != nil {
 			r.output.playing.unlock()
 			return nil, err
 		}
@@ -70,14 +79,17 @@ func (r *radio) winChannel(ctx context.Context) (done func(), err error) {
 // awaitSlot is p-persistent CSMA as in Chepponis and Karn, "The KISS TNC". draw returns 0 to 255.
 func (r *radio) awaitSlot(ctx context.Context, draw func() int) error {
 	for {
-		pause := carrierPoll
-		if !r.busy() {
-			if r.FullDuplex || draw() <= r.Persistence {
-				return nil
+		for r.busy() {
+			select {
+			case <-r.cleared:
+			case <-ctx.Done():
+				return context.Cause(ctx)
 			}
-			pause = r.SlotTime
 		}
-		if err := audio.Sleep(ctx, pause); err != nil {
+		if r.FullDuplex || draw() <= r.Persistence {
+			return nil
+		}
+		if err := audio.Sleep(ctx, r.SlotTime); err != nil {
 			return err
 		}
 	}

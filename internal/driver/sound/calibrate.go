@@ -67,6 +67,9 @@ func (r *radio) calibrate(ctx context.Context, cal Calibration, screen *display)
 	names := map[modem.Tone]string{modem.ToneMark: "the mark tone", modem.ToneSpace: "the space tone", modem.ToneAlternating: "both tones by turns"}
 	for _, tone := range cal.Tones {
 		screen.line(fmt.Sprintf("sending %s for %s at level %.0f", names[tone], cal.Duration, 100*r.Level))
+		if err := r.output.Ready(ctx); err != nil {
+			return err
+		}
 		if err := r.keyAndPlay(ctx, r.transmitter.Calibration(tone, cal.Duration)); err != nil {
 			return err
 		}
@@ -109,6 +112,8 @@ func (d *display) Hear(r core.Reception) {
 func (d *display) Warn(format string, args ...any) {
 	d.line("warning: " + fmt.Sprintf(format, args...))
 }
+
+func (d *display) Overrun() { d.Warn("overrun: received audio was lost") }
 
 // SetAudio redraws the meter. Into a file or pipe it writes the peak of each second.
 func (d *display) SetAudio(level float64, carrier bool) {

@@ -18,12 +18,16 @@ type card struct {
 	input   audio.Input
 	radios  []*radio
 	outputs map[audio.Endpoint]*output
+	echoes  echoes
 }
 
 // radio is one open port. Its output, PTT and transmitter are nil if it only receives.
 type radio struct {
 	Driver
+	echoes      *echoes
 	carrier     atomic.Bool
+	cleared     chan struct{} // holds a token once the carrier has ended
+	keyed       atomic.Bool
 	sending     atomic.Bool // it has frames, and is waiting for the channel or transmitting
 	output      *output
 	key         *ptt.Switch
@@ -61,7 +65,7 @@ func (c *card) open(ctx context.Context, drivers []Driver) error {
 	// PTT comes first: a radio that was left keyed is released even if the audio is missing.
 	var problems []error
 	for _, d := range drivers {
-		r := &radio{Driver: d}
+		r := &radio{Driver: d, echoes: &c.echoes, cleared: make(chan struct{}, 1)}
 		c.radios = append(c.radios, r)
 		if !d.Output.IsZero() {
 			problems = append(problems, r.openTransmitter())
@@ -71,6 +75,11 @@ func (c *card) open(ctx context.Context, drivers []Driver) error {
 		return err
 	}
 	first := drivers[0]
+	for _, d := range drivers {
+		if d.Input.Timeout > 0 {
+			first.Input.Timeout = min(d.Input.Timeout, cmp.Or(first.Input.Timeout, d.Input.Timeout))
+		}
+	}
 	hardware := first.Hardware
 	if hardware == nil {
 		hardware = systemAudio{}

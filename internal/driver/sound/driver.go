@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"digid/internal/hardware/audio"
+	"digid/internal/hardware/gpio"
 	"digid/internal/hardware/ptt"
 	"digid/modem"
 	"digid/ports"
@@ -51,8 +53,12 @@ type Driver struct {
 	// Ports with the same Interlock, unless it is empty, never transmit together.
 	Interlock string
 
-	// Hardware, if not nil, stands in for the machine's own.
+	// CarrierLED, unless it is the zero value, is lit while another station is heard.
+	CarrierLED gpio.Pin
+
+	// Hardware and Board, if not nil, stand in for the machine's own.
 	Hardware Hardware
+	Board    gpio.Opener
 }
 
 // Hardware opens what a sound port is wired to.
@@ -91,6 +97,8 @@ func (d Driver) Conflict(other ports.Driver) error {
 		return fmt.Errorf("both use the %s channel", d.Channel)
 	case d.Modem.Rate != o.Modem.Rate:
 		return fmt.Errorf("their sample rates differ, %d and %d", d.Modem.Rate, o.Modem.Rate)
+	case d.Output.Delay != o.Output.Delay && d.Output.String() == o.Output.String():
+		return errors.New("they share an output, so their output_delay must be the same")
 	case d.PTT.Method != ptt.VOX && !d.Output.IsZero() && !o.Output.IsZero() && d.PTT.SameWire(o.PTT):
 		return fmt.Errorf("both use %s; give each radio a line of its own", d.PTT)
 	}
@@ -116,11 +124,17 @@ func (d Driver) Run(ctx context.Context, s *ports.Session) error {
 	}
 	defer c.close()
 	s.Up()
+	var transmitting sync.WaitGroup
+	defer transmitting.Wait() // a frame on the air is finished before the card is closed
 	listeners := make([]listener, len(drivers))
 	for i, link := range s.Links() {
 		listeners[i] = link
 		if r := c.radios[i]; r.output != nil {
-			s.Go(func() error { return r.transmit(ctx, link) })
+			transmitting.Add(1)
+			s.Go(func() error {
+				defer transmitting.Done()
+				return r.transmit(ctx, link)
+			})
 			s.Go(func() error { return r.output.watch(ctx) })
 		}
 	}

@@ -24,6 +24,7 @@ type listener interface {
 	Hear(core.Reception)
 	Warn(format string, args ...any)
 	SetAudio(level float64, carrier bool)
+	Overrun()
 }
 
 // radioInput is the receiving side of one radio.
@@ -31,6 +32,7 @@ type radioInput struct {
 	radio    *radio
 	receiver *modem.Receiver
 	meter    *meter
+	lamp     lamp
 	samples  []float32
 	// barren is how long the carrier has lasted since it began or gave a frame other than last.
 	barren time.Duration
@@ -40,6 +42,9 @@ type radioInput struct {
 func newRadioInput(r *radio, l listener) (in *radioInput, err error) {
 	in = &radioInput{radio: r, meter: newMeter(r.format(), l)}
 	in.receiver, err = modem.NewReceiver(r.Modem, func(f modem.Frame) {
+		if !r.FullDuplex && r.echoes.has(f.Data) {
+			return
+		}
 		in.meter.signal = true
 		if !bytes.Equal(f.Data, in.last) {
 			in.barren, in.last = 0, append(in.last[:0], f.Data...)
@@ -58,19 +63,24 @@ func (c *card) receive(listeners []listener) (err error) {
 		if inputs[i], err = newRadioInput(r, listeners[i]); err != nil {
 			return err
 		}
+		inputs[i].lamp = openLamp(r.Driver, listeners[i])
+		defer inputs[i].lamp.close()
 	}
 	format := c.radios[0].format()
 	block := make([]float32, format.Frames(readTime)*format.Channels)
 	for {
 		n, err := c.input.Read(block)
 		for _, in := range inputs {
-			if err == nil {
+			switch {
+			case err == nil:
 				in.write(block[:n], format.Channels)
-			} else {
+			case errors.Is(err, audio.ErrOverrun):
+				in.meter.listener.Overrun()
+			default:
 				in.pause()
 			}
 		}
-		if err != nil && !errors.Is(err, audio.ErrPaused) {
+		if err != nil && !errors.Is(err, audio.ErrPaused) && !errors.Is(err, audio.ErrOverrun) {
 			return fmt.Errorf("input %q: %w", c.radios[0].Input, err)
 		}
 	}
@@ -87,7 +97,9 @@ func (in *radioInput) write(block []float32, channels int) {
 	in.receiver.Write(block)
 	carrier := in.receiver.Busy()
 	in.timeCarrier(carrier, in.radio.format().Duration(len(block)))
-	in.radio.carrier.Store(carrier && in.barren < stuckAfter)
+	in.radio.setCarrier(carrier && in.barren < stuckAfter)
+	carrier = carrier && (in.radio.FullDuplex || !in.radio.keyed.Load()) // or it is our own
+	in.lamp.show(carrier)
 	in.meter.write(block, carrier)
 }
 
@@ -105,6 +117,7 @@ func (in *radioInput) timeCarrier(carrier bool, length time.Duration) {
 func (in *radioInput) pause() {
 	in.receiver.Flush()
 	in.barren = 0
-	in.radio.carrier.Store(false)
+	in.radio.setCarrier(false)
+	in.lamp.show(false)
 	in.meter.listener.SetAudio(floorLevel, false)
 }

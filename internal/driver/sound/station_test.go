@@ -35,13 +35,14 @@ func must(t *testing.T, err error) {
 // fakeCard records what it is given, and plays for as long as the test likes.
 type fakeCard struct {
 	heard    chan []float32 // nil is a pause
+	faults   chan error     // for Read to return
 	playing  chan []float32 // a Play has begun
 	played   chan error     // ends it
 	openings atomic.Int32
 }
 
 func newFakeCard() *fakeCard {
-	return &fakeCard{heard: make(chan []float32), playing: make(chan []float32, 8), played: make(chan error, 8)}
+	return &fakeCard{heard: make(chan []float32), faults: make(chan error), playing: make(chan []float32, 8), played: make(chan error, 8)}
 }
 
 func (c *fakeCard) OpenInput(context.Context, audio.Endpoint, audio.Format) (audio.Input, error) {
@@ -63,9 +64,10 @@ func (c *fakeCard) Play(ctx context.Context, samples []float32) error {
 	}
 }
 
-func (*fakeCard) Lost() <-chan struct{} { return nil }
-func (*fakeCard) Err() error            { return nil }
-func (*fakeCard) Close() error          { return nil }
+func (*fakeCard) Ready(context.Context) error { return nil }
+func (*fakeCard) Lost() <-chan struct{}       { return nil }
+func (*fakeCard) Err() error                  { return nil }
+func (*fakeCard) Close() error                { return nil }
 
 // hear returns when the driver has dealt with all the samples.
 func (c *fakeCard) hear(samples []float32) {
@@ -95,6 +97,8 @@ func (in *fakeInput) Read(samples []float32) (int, error) {
 			if in.rest == nil {
 				return 0, audio.ErrPaused
 			}
+		case err := <-in.card.faults:
+			return 0, err
 		case <-in.closed:
 			return 0, errors.New("closed")
 		}
@@ -135,7 +139,15 @@ func newStation(t *testing.T, drivers ...Driver) *station {
 		specs = append(specs, ports.Spec{Name: string(rune('a' + i)), Driver: d})
 	}
 	s.Apply(specs)
-	t.Cleanup(func() { s.Apply(nil); s.Close() })
+	t.Cleanup(func() {
+		s.Apply(nil)
+		for _, d := range drivers {
+			if card, ok := d.Hardware.(*fakeCard); ok {
+				card.played <- nil // or Close would wait for a frame on the air
+			}
+		}
+		s.Close()
+	})
 	return s
 }
 

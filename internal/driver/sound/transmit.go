@@ -3,6 +3,7 @@ package sound
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -48,6 +49,8 @@ func (r *radio) sendQueued(ctx context.Context, link *ports.Link) error {
 		return err
 	}
 	defer done()
+	// A stop or a reload waits for the frames on the air. The key-down limit bounds that.
+	link.Hold(r.keyDownLimit())
 	frames := r.takeBatch(link)
 	if len(frames) == 0 {
 		return nil // they grew stale while the channel was busy
@@ -57,8 +60,13 @@ func (r *radio) sendQueued(ctx context.Context, link *ports.Link) error {
 		link.Finish(err)
 		return nil
 	}
-	err = r.keyAndPlay(ctx, samples)
+	defer r.echoes.expect(frames)()
+	err = r.keyAndPlay(context.WithoutCancel(ctx), samples)
 	link.Finish(err)
+	if errors.Is(err, audio.ErrUnderrun) {
+		link.Underrun()
+		return nil
+	}
 	return err
 }
 
@@ -81,8 +89,8 @@ func (r *radio) keyDownLimit() time.Duration { return cmp.Or(r.PTT.Limit, ptt.De
 
 // checkLength refuses a transmission that the key-down limit would cut short.
 func (r *radio) checkLength(length time.Duration) error {
-	const startUp = 250 * time.Millisecond
-	if length+startUp > r.keyDownLimit() {
+	const overhead = 300 * time.Millisecond // for the output to start, and its margin at the end
+	if length+overhead+r.Output.Delay > r.keyDownLimit() {
 		return fmt.Errorf("too long for the key-down limit of %s", r.keyDownLimit())
 	}
 	return nil
@@ -101,14 +109,13 @@ func (r *radio) keyAndPlay(ctx context.Context, samples []float32) (err error) {
 	if err := r.key.Key(cut); err != nil {
 		return err
 	}
-	defer func() { err = cmp.Or(err, r.key.Release()) }()
-	end := time.Now().Add(format.Duration(len(samples)))
+	r.keyed.Store(true)
+	defer func() {
+		err = cmp.Or(r.key.Release(), err)
+		r.keyed.Store(false)
+	}()
 	if err := r.output.Play(ctx, spread); err != nil {
 		return fmt.Errorf("output %q: %w", r.Output, err)
 	}
-	if r.PTT.Method == ptt.VOX {
-		return nil
-	}
-	// No device plays faster than real time, whatever a buffer behind it has swallowed.
-	return audio.Sleep(ctx, time.Until(end))
+	return nil
 }

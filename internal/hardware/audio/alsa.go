@@ -11,7 +11,7 @@ import (
 // The buffers asked of a card. A long one rides out a busy moment and adds no delay:
 // recording hands over each period as it fills, and playing starts at once.
 const (
-	period       = 20 * time.Millisecond
+	period       = 10 * time.Millisecond
 	recordBuffer = 500 * time.Millisecond
 	playBuffer   = 200 * time.Millisecond
 )

@@ -42,6 +42,10 @@ type Endpoint struct {
 	File string
 	// Dir is where Command runs.
 	Dir string
+	// Timeout, unless it is 0, is how long an input may pause before that is a fault.
+	Timeout time.Duration
+	// Delay, unless it is 0, is how long audio takes to leave an output beyond what the output tells.
+	Delay time.Duration
 }
 
 // IsZero reports whether there is no stream.
@@ -54,10 +58,16 @@ func (e Endpoint) String() string { return e.Device + e.Command + e.File }
 // while its squelch is closed. The input is still good.
 var ErrPaused = errors.New("the audio has paused")
 
+// ErrOverrun is returned by [Input.Read] once for each time that audio was lost. The input is still good.
+var ErrOverrun = errors.New("recorded audio was lost")
+
+// ErrUnderrun is returned by [Output.Play] if the signal had a gap. The output is still good.
+var ErrUnderrun = errors.New("an underrun tore the transmission")
+
 // Input is a source of audio.
 type Input interface {
 	// Read waits for audio, fills the start of samples with whole frames, channels by turns and
-	// full scale at 1, and returns the number of samples. Any error but ErrPaused is final.
+	// full scale at 1, and returns the number of samples. Any error but ErrPaused and ErrOverrun is final.
 	Read(samples []float32) (int, error)
 	// Close may be called while Read waits, and makes it fail.
 	Close() error
@@ -65,8 +75,10 @@ type Input interface {
 
 // Output is a sink of audio.
 type Output interface {
+	// Ready returns once the silence after the last signal has been played, so that the next starts at once.
+	Ready(ctx context.Context) error
 	// Play returns once the last of the samples has left the device, or ctx has ended.
-	// After an error, which includes the end of ctx, the output is of no further use.
+	// After any error but ErrUnderrun, and after the end of ctx, the output is of no further use.
 	Play(ctx context.Context, samples []float32) error
 	// Lost is closed when the output is known to be gone. It may be nil.
 	Lost() <-chan struct{}

@@ -4,13 +4,13 @@ package audio
 
 import (
 	"bytes"
+	"errors"
 	"os"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"syscall"
 	"testing"
-	"time"
 
 	"digid/internal/test/fake"
 	"digid/internal/test/radiorig"
@@ -40,6 +40,9 @@ func TestCardIsBitExact(t *testing.T) {
 		t.Error("the recorded samples differ")
 	}
 	out := openOutput(t, cardOut)
+	if margin := out.(*streamOutput).Margin; margin != cardMargin {
+		t.Errorf("the margin is %v", margin)
+	}
 	for plays := 1; plays <= 2; plays++ {
 		must(t, out.Play(t.Context(), signal))
 		fake.Eventually(t, "every sample, with the card still open", func() bool {
@@ -57,26 +60,46 @@ func TestUnknownCardIsExplainedWithoutNoise(t *testing.T) {
 	}
 }
 
-func TestPlayReturnsOnlyWhenAllWasPlayed(t *testing.T) {
-	setenv(t, radiorig.NewAir(t).Env)
-	out, in := openOutput(t, cardOut), openInput(t, cardIn, mono)
-	var heard atomic.Int64
-	go func() {
-		block := make([]float32, 960)
-		for n, err := in.Read(block); err == nil; n, err = in.Read(block) {
-			heard.Add(int64(len(slices.DeleteFunc(block[:n], func(s float32) bool { return s < 0.1 }))))
-		}
-	}()
-	const length = 500 * time.Millisecond
-	for range 2 { // the second starts on a card that has run dry
-		time.Sleep(2 * playBuffer)
-		began := time.Now()
-		must(t, out.Play(t.Context(), ramp(mono.Frames(length))))
-		t.Logf("%v of audio took %v", length, time.Since(began))
+func TestSoundServersPlayTheEndOfEachSignal(t *testing.T) {
+	for name, server := range map[string]func(testing.TB) *radiorig.Air{"PulseAudio": radiorig.NewAir, "PipeWire": radiorig.NewPipeWireAir} {
+		t.Run(name, func(t *testing.T) {
+			setenv(t, server(t).Env)
+			in := openInput(t, cardIn, mono)
+			var ended atomic.Bool
+			go func() {
+				block := make([]float32, 960)
+				for n, err := in.Read(block); err == nil || errors.Is(err, ErrPaused) || errors.Is(err, ErrOverrun); n, err = in.Read(block) {
+					if slices.ContainsFunc(block[:n], func(s float32) bool { return s < -0.1 }) {
+						ended.Store(true)
+					}
+				}
+			}()
+			// Only the last 100 ms are below zero. A server on a busy machine may skip a few milliseconds anywhere.
+			signal := append(ramp(20000), slices.Repeat([]float32{-0.5}, 4800)...)
+			out := openOutput(t, cardOut)
+			if margin := out.(*streamOutput).Margin; margin != serverMargin {
+				t.Errorf("the margin is %v", margin)
+			}
+			if err := out.Play(t.Context(), signal); !errors.Is(err, ErrUnderrun) {
+				must(t, err)
+			}
+			must(t, out.Close()) // whatever is still buffered is lost with the child
+			fake.Eventually(t, "the end of the signal", ended.Load)
+		})
 	}
-	// Whatever is still buffered is lost with the child.
-	must(t, out.Close())
-	fake.Eventually(t, "all of the signal", func() bool { return heard.Load() >= int64(2*mono.Frames(length)) })
+}
+
+func TestChildrenOutliveASignalToTheWholeService(t *testing.T) {
+	setenv(t, radiorig.NewFiles(t, nil).Env)
+	const aplay = "aplay -q -t raw -f S16_LE -r 48000 -D " + radiorig.Output
+	for _, e := range []Endpoint{cardOut, {Command: aplay}, {Command: "cat | " + aplay}} {
+		out := openOutput(t, e).(*streamOutput)
+		must(t, out.Play(t.Context(), ramp(100)))
+		must(t, syscall.Kill(-out.process.cmd.Process.Pid, syscall.SIGINT))
+		if err := out.Play(t.Context(), ramp(48000)); err != nil {
+			t.Errorf("%s: %v", e, err)
+		}
+	}
 }
 
 func TestCardThatStallsOrVanishesIsNoticed(t *testing.T) {

@@ -1,6 +1,7 @@
 package audio
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,26 +29,36 @@ const (
 // OpenInput starts recording.
 func OpenInput(ctx context.Context, e Endpoint, f Format) (Input, error) {
 	if e.File != "" {
-		return openInputFile(e.File, f)
+		in, err := openInputFile(e.File, f)
+		if stream, ok := in.(*streamInput); ok {
+			stream.timeout = e.Timeout
+		}
+		return in, err
 	}
 	prog, err := e.program(record, f)
 	if err != nil {
 		return nil, err
 	}
-	p, err := start(ctx, prog, record)
+	p, err := start(ctx, prog, record, f)
 	if err != nil {
 		return nil, err
 	}
 	in := newStreamInput(f, readBlocks(p.pipe, f), p.failure, func() { p.close(0) })
-	in.clocked = prog.card
+	in.process, in.timeout = p, e.Timeout
+	if prog.card {
+		in.timeout = min(stallTimeout, cmp.Or(e.Timeout, stallTimeout))
+	}
 	return in, nil
 }
 
 func (e Endpoint) program(dir direction, f Format) (program, error) {
-	if e.Command != "" {
-		return program{name: "the command", args: helper.Shell(e.Command), dir: e.Dir}, nil
+	switch {
+	case e.Command == "":
+		return cardProgram(e.Device, dir, f)
+	case dir == play:
+		return program{name: "the command", args: helper.DeafShell(e.Command), dir: e.Dir}, nil
 	}
-	return cardProgram(e.Device, dir, f)
+	return program{name: "the command", args: helper.Shell(e.Command), dir: e.Dir}, nil
 }
 
 // blocks reads a stream on a goroutine of its own, since not every pipe takes a deadline.
@@ -91,15 +102,17 @@ type streamInput struct {
 	blocks  *blocks
 	explain func(error) error
 	release func()
-	clocked bool // a pause is a fault
+	process *process      // nil unless a child writes it
+	timeout time.Duration // a pause this long is a fault; 0 for never
 
 	closed chan struct{}
 	close  sync.Once
 
-	rest   []byte
-	paused bool
-	timer  *time.Timer
-	pace   Pacer
+	rest     []byte
+	paused   bool
+	overruns uint64 // those passed on
+	timer    *time.Timer
+	pace     Pacer
 }
 
 func newStreamInput(f Format, b *blocks, explain func(error) error, release func()) *streamInput {
@@ -110,6 +123,10 @@ func newStreamInput(f Format, b *blocks, explain func(error) error, release func
 }
 
 func (in *streamInput) Read(samples []float32) (int, error) {
+	if in.process != nil && in.overruns < in.process.xruns.Load() {
+		in.overruns++
+		return 0, ErrOverrun
+	}
 	if len(in.rest) == 0 {
 		if err := in.fill(); err != nil {
 			return 0, err
@@ -126,12 +143,12 @@ func (in *streamInput) Read(samples []float32) (int, error) {
 
 func (in *streamInput) fill() error {
 	switch {
-	case in.clocked:
-		in.timer.Reset(stallTimeout)
-	case in.paused:
-		in.timer.Stop()
-	default:
+	case !in.paused:
 		in.timer.Reset(pauseTimeout)
+	case in.timeout > 0:
+		in.timer.Reset(in.timeout - pauseTimeout)
+	default:
+		in.timer.Stop()
 	}
 	select {
 	case block, ok := <-in.blocks.filled:
@@ -141,14 +158,22 @@ func (in *streamInput) fill() error {
 		in.rest, in.paused = block, false
 		return nil
 	case <-in.timer.C:
-		if in.clocked {
-			return fmt.Errorf("the sound card has delivered nothing for %s", stallTimeout)
+		if in.paused {
+			return in.stalled()
 		}
 		in.paused = true
 		return ErrPaused
 	case <-in.closed:
 		return os.ErrClosed
 	}
+}
+
+func (in *streamInput) stalled() error {
+	text := fmt.Sprintf("it has delivered nothing for %s", in.timeout)
+	if in.process == nil || in.process.card {
+		return errors.New(text)
+	}
+	return in.process.withLastLines(text)
 }
 
 func (in *streamInput) Close() error {

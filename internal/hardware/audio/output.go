@@ -1,12 +1,11 @@
 package audio
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
-	"slices"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -14,85 +13,135 @@ import (
 	"digid/internal/text/owner"
 )
 
-// OpenOutput opens a sink and keeps it open. It plays nothing between calls to Play.
-func OpenOutput(ctx context.Context, e Endpoint, f Format) (Output, error) {
-	if e.File != "" {
-		return openOutputFile(e.File, f)
-	}
-	prog, err := e.program(play, f)
-	if err != nil {
-		return nil, err
-	}
-	p, err := start(ctx, prog, play)
-	if err != nil {
-		return nil, err
-	}
-	out := &streamOutput{format: f, file: p.pipe, process: p, padding: f.Frames(streamPadding)}
-	if prog.card {
-		out.clocked = true
-		out.padding = p.buffered + shrinkPipe(p.pipe)/f.frameBytes() + 1
-	}
-	return out, nil
-}
+// The margins, unless [Endpoint.Delay] gives one.
+const (
+	// cardMargin covers the transfers on their way to a USB card, and its converter.
+	cardMargin = 15 * time.Millisecond
+	// serverMargin covers a sound server's own buffer, which ALSA leaves out of the size that it reports.
+	serverMargin = 150 * time.Millisecond
+	// streamMargin covers a player that tells nothing. Without options, aplay keeps back 125 ms.
+	streamMargin = 250 * time.Millisecond
+)
 
 // streamPadding is the silence after each transmission to a command or file. It keeps transmissions
 // apart, and pushes the end of one through the buffers of whatever reads them.
 const streamPadding = 250 * time.Millisecond
 
-func openOutputFile(path string, f Format) (Output, error) {
-	mode := os.O_WRONLY | os.O_CREATE | os.O_APPEND
-	if info, err := os.Stat(path); err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
-		mode = os.O_WRONLY | syscall.O_NONBLOCK // fails, and does not wait, while nobody reads
+// StreamBuffering is what is assumed of a command, or the reader of a named pipe. A zero margin is the default.
+func StreamBuffering(margin time.Duration) Buffering {
+	margin = cmp.Or(margin, streamMargin)
+	// Without options, aplay starts when it has 500 ms.
+	return Buffering{Margin: margin, Padding: max(streamPadding, margin), Least: 700 * time.Millisecond}
+}
+
+// CardBuffering describes a child that moves a period at a time into a card's buffer.
+func CardBuffering(buffer, period, margin time.Duration) Buffering {
+	// A card starts when its buffer is full, and some of ALSA's plugins keep a bufferful back.
+	// The child waits for a whole period, and may have a further one in its hands.
+	return Buffering{Held: buffer + period, Margin: margin, Padding: buffer + 2*period}
+}
+
+// OpenOutput opens a sink and keeps it open. It plays nothing between calls to Play.
+func OpenOutput(ctx context.Context, e Endpoint, f Format) (Output, error) {
+	if e.File != "" {
+		return openOutputFile(e, f)
 	}
-	file, err := owner.OpenFile(path, mode, 0o644)
+	prog, err := e.program(play, f)
+	if err != nil {
+		return nil, err
+	}
+	p, err := start(ctx, prog, play, f)
+	if err != nil {
+		return nil, err
+	}
+	if !prog.card {
+		return newStreamOutput(f, p.pipe, p, StreamBuffering(e.Delay)), nil
+	}
+	margin := cardMargin
+	if !playsDirectly(p.cmd.Process.Pid) {
+		margin = serverMargin
+	}
+	return newStreamOutput(f, p.pipe, p, CardBuffering(f.Duration(p.setup.buffer), f.Duration(p.setup.period), cmp.Or(e.Delay, margin))), nil
+}
+
+func openOutputFile(e Endpoint, f Format) (Output, error) {
+	if info, err := os.Stat(e.File); err != nil || info.Mode()&fs.ModeNamedPipe == 0 {
+		file, err := owner.OpenFile(e.File, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+		if err != nil {
+			return nil, err
+		}
+		out := newStreamOutput(f, file, nil, Buffering{Margin: e.Delay, Padding: streamPadding})
+		out.stored = true
+		return out, nil
+	}
+	pipe, err := os.OpenFile(e.File, os.O_WRONLY|syscall.O_NONBLOCK, 0) // fails, and does not wait, while nobody reads
 	if errors.Is(err, syscall.ENXIO) {
 		return nil, errors.New("no program is reading from the pipe")
 	} else if err != nil {
 		return nil, err
 	}
-	return &streamOutput{format: f, file: file, padding: f.Frames(streamPadding)}, nil
+	return newStreamOutput(f, pipe, nil, StreamBuffering(e.Delay)), nil
 }
 
-// streamOutput is raw audio to a pipe or a file.
-//
-// A sound card cannot be asked through a pipe how far it has played. So each transmission is followed
-// by as much silence as the pipe, the child and the card can hold: once the last of that has been
-// accepted, the last of the signal has left the card, however late it started.
+// streamOutput is raw audio to a pipe or a file. It is the sink of its own playout.
 type streamOutput struct {
-	format  Format
+	Playout
 	file    *os.File
-	process *process // nil for a file
-	padding int      // frames
-	clocked bool     // writes wait for a sound card; otherwise Play waits for the clock
+	process *process // nil unless a child reads it
+	stored  bool     // the file is no pipe
 	aborted atomic.Pointer[error]
 }
 
-func (o *streamOutput) Play(ctx context.Context, samples []float32) error {
-	end := time.Now().Add(o.format.Duration(len(samples) / o.format.Channels))
-	data := make([]byte, len(samples)*sampleBytes+o.padding*o.format.frameBytes())
-	encode(data, samples)
+func newStreamOutput(f Format, file *os.File, p *process, b Buffering) *streamOutput {
+	o := &streamOutput{file: file, process: p}
+	o.Playout = Playout{Format: f, Sink: o, Buffering: b}
+	return o
+}
 
-	// Ending the child also silences what it has buffered.
-	defer context.AfterFunc(ctx, func() { o.abort(context.Cause(ctx)) })()
-	watchdog := time.AfterFunc(stallTimeout, func() { o.abort(fmt.Errorf("it has accepted no audio for %s", stallTimeout)) })
-	defer watchdog.Stop()
-	for chunk := range slices.Chunk(data, 4096) {
-		_, err := o.file.Write(chunk)
-		switch {
-		case ctx.Err() != nil:
-			return context.Cause(ctx)
-		case o.aborted.Load() != nil, err != nil && o.process != nil:
-			return o.Err()
-		case err != nil:
-			return err
+// Play ends as soon as the child does, so that no transmitter stays keyed for a player that is gone.
+func (o *streamOutput) Play(ctx context.Context, samples []float32) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	go func() {
+		select {
+		case <-o.Lost():
+			cancel(o.Err())
+		case <-ctx.Done():
 		}
-		watchdog.Reset(stallTimeout)
+	}()
+	return o.Playout.Play(ctx, samples)
+}
+
+func (o *streamOutput) Write(data []byte) (int, error) {
+	n, err := o.file.Write(data)
+	if o.aborted.Load() != nil || err != nil && o.process != nil {
+		return n, o.Err()
 	}
-	watchdog.Stop()
-	if o.clocked {
-		return nil
+	return n, err
+}
+
+func (o *streamOutput) Unread() int {
+	if o.stored {
+		return 0
 	}
-	return Sleep(ctx, time.Until(end))
+	return unread(o.file)
+}
+
+func (o *streamOutput) Underruns() uint64 {
+	if o.process == nil {
+		return 0
+	}
+	return o.process.xruns.Load()
+}
+
+// Abort ends the child, which also silences what it has buffered.
+func (o *streamOutput) Abort(cause error) {
+	o.aborted.CompareAndSwap(nil, &cause)
+	if o.process != nil {
+		o.process.close(0)
+	} else {
+		_ = o.file.Close()
+	}
 }
 
 func (o *streamOutput) Lost() <-chan struct{} {
@@ -109,19 +158,10 @@ func (o *streamOutput) Err() error {
 	return o.process.failure(nil)
 }
 
-func (o *streamOutput) abort(cause error) {
-	o.aborted.CompareAndSwap(nil, &cause)
-	if o.process != nil {
-		o.process.close(0)
-	} else {
-		_ = o.file.Close()
-	}
-}
-
 func (o *streamOutput) Close() error {
-	if o.process != nil && !o.clocked {
+	if o.process != nil && !o.process.card {
 		o.process.close(exitGrace) // a command may have a file to finish
 	}
-	o.abort(os.ErrClosed)
+	o.Abort(os.ErrClosed)
 	return nil
 }

@@ -9,10 +9,11 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"runtime"
 	"slices"
 	"strings"
-	"time"
+	"syscall"
 
 	"github.com/gordonklaus/portaudio"
 
@@ -23,6 +24,7 @@ import (
 func serve(r request) error {
 	// PortAudio records why ALSA failed only on the thread that initialised it. On any other, the error has no text.
 	runtime.LockOSThread()
+	signal.Ignore(os.Interrupt, syscall.SIGTERM) // Go unblocks them
 	// ALSA's plug layer lets a card that has one rate, or only stereo, take any format.
 	if err := os.Setenv("PA_ALSA_PLUGHW", "1"); err != nil {
 		return err
@@ -88,22 +90,23 @@ func choose(devices []*portaudio.DeviceInfo, r request) (*portaudio.DeviceInfo, 
 func transfer(device *portaudio.DeviceInfo, r request) error {
 	frames := r.Format.Frames(period)
 	params := portaudio.StreamParameters{SampleRate: float64(r.Format.Rate), FramesPerBuffer: frames}
-	if r.Direction == record {
-		params.Input = portaudio.StreamDeviceParameters{Device: device, Channels: r.Format.Channels, Latency: playBuffer}
-	} else {
-		params.Output = portaudio.StreamDeviceParameters{Device: device, Channels: r.Format.Channels, Latency: playBuffer}
+	side, buffer := &params.Input, recordBuffer
+	if r.Direction == play {
+		side, buffer = &params.Output, playBuffer
 	}
+	*side = portaudio.StreamDeviceParameters{Device: device, Channels: r.Format.Channels, Latency: buffer - period}
+	dividePeriods(int(buffer / period))
 	samples := make([]int16, frames*r.Format.Channels)
 	stream, err := portaudio.OpenStream(params, samples)
-	if err != nil {
+	if errors.Is(err, portaudio.InvalidSampleRate) && int(device.DefaultSampleRate) != r.Format.Rate {
+		return wrongRate(int(device.DefaultSampleRate), r.Format)
+	} else if err != nil {
 		return fmt.Errorf("cannot open %d channels at %d Hz: %w", r.Format.Channels, r.Format.Rate, err)
 	}
 	if err := stream.Start(); err != nil {
 		return err
 	}
-	// The latency leaves out the period that the card is playing, which may be a quarter of the rest.
-	held := stream.Info().OutputLatency*5/4 + period
-	fmt.Fprintf(os.Stderr, "  buffer_size : %d\n  period_size : %d\n", r.Format.Frames(held.Round(time.Millisecond)), frames)
+	describe(stream, r)
 
 	data := make([]byte, len(samples)*sampleBytes)
 	if r.Direction == record {
@@ -112,9 +115,23 @@ func transfer(device *portaudio.DeviceInfo, r request) error {
 	return playStream(stream, samples, data)
 }
 
+// describe prints what [setup] reads.
+func describe(stream *portaudio.Stream, r request) {
+	info := stream.Info()
+	buffer := r.Format.Frames(info.InputLatency + info.OutputLatency)
+	if r.Direction == play {
+		// The latency leaves out the period that the card is playing, and the room in an empty buffer does not.
+		room, _ := stream.AvailableToWrite()
+		buffer = max(buffer, room)
+	}
+	fmt.Fprintf(os.Stderr, "  rate : %.0f\n  buffer_size : %d\n  period_size : %d\n", info.SampleRate, buffer, r.Format.Frames(period))
+}
+
 func recordStream(stream *portaudio.Stream, samples []int16, data []byte) error {
 	for {
-		if err := stream.Read(); err != nil && !errors.Is(err, portaudio.InputOverflowed) {
+		if err := stream.Read(); errors.Is(err, portaudio.InputOverflowed) {
+			fmt.Fprintln(os.Stderr, "overrun!!!")
+		} else if err != nil {
 			return err
 		}
 		if _, err := binary.Encode(data, binary.LittleEndian, samples); err != nil {
@@ -134,8 +151,9 @@ func playStream(stream *portaudio.Stream, samples []int16, data []byte) error {
 		if _, err := binary.Decode(data, binary.LittleEndian, samples); err != nil {
 			return err
 		}
-		// The card runs dry after every transmission, and says so at the start of the next.
-		if err := stream.Write(); err != nil && !errors.Is(err, portaudio.OutputUnderflowed) {
+		if err := stream.Write(); errors.Is(err, portaudio.OutputUnderflowed) {
+			fmt.Fprintln(os.Stderr, "underrun!!!")
+		} else if err != nil {
 			return err
 		}
 	}

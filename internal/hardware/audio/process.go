@@ -8,10 +8,11 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"regexp"
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
+	"syscall"
 	"time"
 
 	"digid/internal/hardware/helper"
@@ -45,13 +46,13 @@ type process struct {
 	program
 	cmd    *exec.Cmd
 	pipe   *os.File      // our end
-	ready  chan struct{} // closed when buffered is known
+	ready  chan struct{} // closed when setup is known
 	exited chan struct{} // closed when the child has ended and exit is known
 	exit   error
 	stop   sync.Once
 
-	// buffered is how many frames the child and its device can hold.
-	buffered int
+	setup setup
+	xruns atomic.Uint64 // the overruns or underruns that it has reported
 
 	mu        sync.Mutex
 	lastLines []string // the last lines of its standard error
@@ -60,7 +61,7 @@ type process struct {
 // opening keeps one child from probing a card while another is opening it.
 var opening = make(chan struct{}, 1)
 
-func start(ctx context.Context, prog program, dir direction) (*process, error) {
+func start(ctx context.Context, prog program, dir direction, f Format) (*process, error) {
 	if !prog.card {
 		return spawn(prog, dir)
 	}
@@ -81,7 +82,9 @@ func start(ctx context.Context, prog program, dir direction) (*process, error) {
 	}
 	select {
 	case <-p.ready:
-		return p, nil
+		if err = p.setup.check(f); err == nil {
+			return p, nil
+		}
 	case <-p.exited:
 		err = p.failure(nil)
 	case <-time.After(startTimeout):
@@ -97,8 +100,13 @@ func spawn(prog program, dir direction) (*process, error) {
 	p := &process{program: prog, ready: make(chan struct{}), exited: make(chan struct{})}
 	p.cmd = exec.Command(prog.args[0], prog.args[1:]...)
 	p.cmd.Dir = prog.dir
+	// A service manager may signal every process at once, and the frame on the air is still to be finished.
+	var deaf []syscall.Signal
 	if prog.card {
 		p.cmd.Env = append(os.Environ(), "LC_ALL=C")
+		deaf = []syscall.Signal{syscall.SIGINT, syscall.SIGTERM}
+	} else if dir == play {
+		deaf = []syscall.Signal{syscall.SIGINT} // SIGTERM is how close asks it to end
 	}
 	helper.Detach(p.cmd)
 
@@ -115,7 +123,7 @@ func spawn(prog program, dir direction) (*process, error) {
 	defer func() { _ = theirs.Close() }()
 	messages, stderr := io.Pipe()
 	p.cmd.Stderr, p.cmd.WaitDelay = stderr, exitGrace
-	if err := p.cmd.Start(); err != nil {
+	if err := helper.StartDeaf(p.cmd, deaf...); err != nil {
 		_ = p.pipe.Close()
 		return nil, err
 	}
@@ -130,9 +138,6 @@ func spawn(prog program, dir direction) (*process, error) {
 	return p, nil
 }
 
-// setupLine is a line of the setup that "aplay -v" prints. The first block is the one that faces us.
-var setupLine = regexp.MustCompile(`^  (buffer_size|period_size) *: (\d{1,7})$`)
-
 // listen reads the child's standard error to its end, in pieces of at most 512 bytes.
 func (p *process) listen(stderr io.Reader) {
 	lines := bufio.NewReaderSize(stderr, 512)
@@ -142,12 +147,13 @@ func (p *process) listen(stderr io.Reader) {
 			return
 		}
 		line := string(raw)
-		if m := setupLine.FindStringSubmatch(line); m != nil && waiting {
-			frames, _ := strconv.Atoi(m[2])
-			if p.buffered += frames; m[1] == "period_size" {
-				waiting = false
-				close(p.ready)
-			}
+		if waiting && p.setup.read(line) {
+			waiting = false
+			close(p.ready)
+		}
+		if xrunLine.MatchString(line) {
+			p.xruns.Add(1)
+			continue
 		}
 		p.keepLine(line)
 	}
@@ -181,12 +187,16 @@ func (p *process) failure(err error) error {
 		}
 	case <-time.After(exitGrace):
 	}
+	return p.withLastLines(p.name + " " + what)
+}
+
+func (p *process) withLastLines(text string) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if len(p.lastLines) > 0 {
-		what += ": " + strings.Join(p.lastLines, "; ")
+		text += ": " + strings.Join(p.lastLines, "; ")
 	}
-	return errors.New(p.name + " " + what)
+	return errors.New(text)
 }
 
 // close ends the child and all that it started, after waiting up to patience for it to finish.
@@ -194,8 +204,10 @@ func (p *process) close(patience time.Duration) {
 	p.stop.Do(func() {
 		_ = p.pipe.Close()
 		p.wait(patience)
-		helper.Terminate(p.cmd)
-		p.wait(exitGrace)
+		if !p.card {
+			helper.Terminate(p.cmd)
+			p.wait(exitGrace)
+		}
 		helper.Kill(p.cmd)
 		p.wait(exitGrace)
 	})

@@ -5,6 +5,7 @@ package audio
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"digid/internal/hardware/wav"
@@ -26,6 +28,29 @@ func TestCommandInputJoinsSplitSamplesAndExplainsItsEnd(t *testing.T) {
 	}
 	if err := finalError(in); err.Error() != "the command ended (exit status 3): no [31mdongle" {
 		t.Fatalf("%q", err)
+	}
+}
+
+func TestInputThatStopsWritingFailsAfterItsTimeout(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		r, w := io.Pipe()
+		in := newStreamInput(mono, readBlocks(r, mono), nil, func() { _ = r.Close() })
+		in.timeout = time.Minute
+		defer func() { _ = in.Close() }()
+		time.AfterFunc(59*time.Second, func() { _, _ = w.Write(make([]byte, 2)) })
+		began := time.Now()
+		if err := finalError(in); err.Error() != "it has delivered nothing for 1m0s" || time.Since(began) != 119*time.Second {
+			t.Errorf("got %v after %v", err, time.Since(began))
+		}
+	})
+}
+
+func TestCommandThatStallsIsQuotedAndItsOverrunsAreCounted(t *testing.T) {
+	t.Parallel()
+	in := openInput(t, Endpoint{Command: `echo 'transfer failed' >&2; echo 'overrun!!! (at least 2 ms long)' >&2; sleep 600`, Timeout: time.Second}, mono)
+	fake.Eventually(t, "the overrun", func() bool { return errors.Is(finalError(in), ErrOverrun) })
+	if err := finalError(in); err.Error() != "it has delivered nothing for 1s: transfer failed" {
+		t.Error(err)
 	}
 }
 
@@ -89,6 +114,9 @@ func TestPlayEndsWithItsContextOrAStall(t *testing.T) {
 	defer cancel()
 	if err := openOutput(t, Endpoint{Command: "sleep 600"}).Play(soon, ramp(480000)); !errors.Is(err, cause) {
 		t.Errorf("got %v, want the context's cause", err)
+	}
+	if err := openOutput(t, Endpoint{Command: "head -c 2 >/dev/null; exit 3"}).Play(t.Context(), ramp(100)); err == nil || !strings.Contains(err.Error(), "exit status 3") {
+		t.Errorf("got %v, want the command's end", err)
 	}
 	if err := openOutput(t, Endpoint{Command: "sleep 600"}).Play(t.Context(), ramp(480000)); err == nil || !strings.Contains(err.Error(), "accepted no audio") {
 		t.Errorf("got %v, want a stall", err)

@@ -7,6 +7,9 @@ import "os/exec"
 // Shell returns the command line that runs a line of shell.
 func Shell(line string) []string { return []string{"cmd", "/C", line} }
 
+// DeafShell is [Shell] where there are no signals.
+func DeafShell(line string) []string { return Shell(line) }
+
 // Detach does nothing where there are no process groups.
 func Detach(*exec.Cmd) {}
 

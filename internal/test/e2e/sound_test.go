@@ -184,6 +184,8 @@ func TestPTTIsReleasedWhenTheDaemonIsEndedMidTransmission(t *testing.T) {
 				fake.Eventually(t, "the guardian to release PTT", func() bool { return !radio.Keyed() })
 			} else if status != 0 || radio.Keyed() {
 				t.Errorf("exit status %d, keyed %v", status, radio.Keyed())
+			} else if sent := atest(t, card.Sent, 300, 0, 1); len(sent) != 1 {
+				t.Errorf("the frame on the air was not finished: %q", sent)
 			}
 		})
 	}

@@ -3,6 +3,7 @@ package radiorig
 
 import (
 	"fmt"
+	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -39,21 +40,52 @@ pcm.%s { type file; slave.pcm { type null }; file "/dev/null"; infile %q; format
 	return f
 }
 
-// Air is a sound card that works in real time and hears what it plays: a PulseAudio null sink.
+// Air is a sound card that works in real time and hears what it plays: a sound server's null sink.
 type Air struct {
 	// Env makes a process see the card.
 	Env []string
 
-	t      testing.TB
-	dir    string
-	server *exec.Cmd
+	t        testing.TB
+	dir      string
+	commands [][]string // that make the server, in order
+	running  []*exec.Cmd
 }
 
-// NewAir returns a card that is plugged in.
+// NewAir returns a card of PulseAudio that is plugged in.
 func NewAir(t testing.TB) *Air {
 	t.Helper()
+	a := newAir(t)
+	a.commands = [][]string{{
+		testenv.Program(t, "pulseaudio", "pulseaudio"), "-n", "--daemonize=no", "--exit-idle-time=-1", "--disable-shm", "--use-pid-file=no",
+		"-L", "module-null-sink sink_name=air rate=48000 channels=1 format=s16le norewinds=1",
+		"-L", "module-native-protocol-unix auth-anonymous=1 socket=" + a.socket(),
+	}}
+	a.Plug()
+	return a
+}
+
+// NewPipeWireAir returns a card of PipeWire. ALSA reaches it as it would PulseAudio,
+// because Debian cannot have PipeWire's own plugin installed beside that server.
+func NewPipeWireAir(t testing.TB) *Air {
+	t.Helper()
+	a := newAir(t)
+	a.commands = [][]string{
+		{testenv.Program(t, "pipewire", "pipewire")},
+		{testenv.Program(t, "wireplumber", "wireplumber"), "-c", "policy.conf"}, // links streams, and touches no real card
+		{testenv.Program(t, "pipewire-pulse", "pipewire-pulse")},
+	}
+	a.Plug()
+	load := exec.Command(testenv.Program(t, "pactl", "pulseaudio-utils"), "load-module", "module-null-sink", "sink_name=air", "rate=48000", "channels=1")
+	load.Env = append(os.Environ(), a.Env...)
+	if text, err := load.CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, text)
+	}
+	return a
+}
+
+func newAir(t testing.TB) *Air {
+	t.Helper()
 	testenv.Program(t, "aplay", "alsa-utils")
-	testenv.Program(t, "pulseaudio", "pulseaudio")
 	if found, _ := filepath.Glob("/usr/lib/*/alsa-lib/libasound_module_pcm_pulse.so"); len(found) == 0 {
 		testenv.Missing(t, "ALSA cannot reach PulseAudio; install Debian's package libasound2-plugins")
 	}
@@ -62,46 +94,59 @@ func NewAir(t testing.TB) *Air {
 		t.Fatal(err)
 	}
 	a := &Air{t: t, dir: dir}
-	a.Env = []string{"HOME=" + dir, "XDG_RUNTIME_DIR=" + dir, "PULSE_SERVER=unix:" + a.socket()}
+	a.Env = []string{"HOME=" + dir, "XDG_RUNTIME_DIR=" + dir, "PULSE_SERVER=unix:" + a.socket(), "DBUS_SESSION_BUS_ADDRESS=disabled:"}
 	write(t, filepath.Join(dir, ".asoundrc"), fmt.Appendf(nil,
 		"pcm.%s { type pulse; device air }\npcm.%s { type pulse; device air.monitor }\n", Output, Input))
 	t.Cleanup(func() {
 		a.Unplug()
 		_ = os.RemoveAll(dir)
 	})
-	a.Plug()
 	return a
 }
 
-func (a *Air) socket() string { return filepath.Join(a.dir, "pa.sock") }
+func (a *Air) socket() string { return filepath.Join(a.dir, "pulse", "native") }
 
 // Plug starts the server.
 func (a *Air) Plug() {
 	a.t.Helper()
-	a.server = exec.Command("pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1", "--disable-shm", "--use-pid-file=no",
-		"-L", "module-null-sink sink_name=air rate=48000 channels=1 format=s16le norewinds=1",
-		"-L", "module-native-protocol-unix auth-anonymous=1 socket="+a.socket())
-	a.server.Env = append(os.Environ(), a.Env...)
-	if err := a.server.Start(); err != nil {
+	if err := os.MkdirAll(filepath.Dir(a.socket()), 0o700); err != nil {
 		a.t.Fatal(err)
 	}
-	fake.Eventually(a.t, "PulseAudio to start", func() bool { _, err := os.Stat(a.socket()); return err == nil })
+	for i, args := range a.commands {
+		cmd := exec.Command(args[0], args[1:]...)
+		cmd.Env = append(os.Environ(), a.Env...)
+		if err := cmd.Start(); err != nil {
+			a.t.Fatal(err)
+		}
+		if a.running = append(a.running, cmd); i == 0 && len(a.commands) > 1 {
+			a.awaitSocket(filepath.Join(a.dir, "pipewire-0"))
+		}
+	}
+	a.awaitSocket(a.socket())
+}
+
+func (a *Air) awaitSocket(path string) {
+	a.t.Helper()
+	fake.Eventually(a.t, "the sound server to start", func() bool {
+		conn, err := net.Dial("unix", path)
+		return err == nil && conn.Close() == nil
+	})
 }
 
 // Unplug kills the server.
 func (a *Air) Unplug() {
-	if a.server != nil {
-		_ = a.server.Process.Kill()
-		_ = a.server.Wait()
-		_ = os.Remove(a.socket())
-		a.server = nil
+	for _, cmd := range a.running {
+		_ = cmd.Process.Kill()
+		_ = cmd.Wait()
 	}
+	a.running = nil
+	_ = os.Remove(a.socket())
 }
 
 // Signal sends a signal to the server: SIGSTOP makes a card that stalls.
 func (a *Air) Signal(s os.Signal) {
 	a.t.Helper()
-	if err := a.server.Process.Signal(s); err != nil {
+	if err := a.running[0].Process.Signal(s); err != nil {
 		a.t.Fatal(err)
 	}
 }

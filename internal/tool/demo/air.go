@@ -180,6 +180,7 @@ func (t *transmitter) setKeyed(keyed bool) {
 	t.air.keyed = keyed
 }
 
-func (*transmitter) Lost() <-chan struct{} { return nil }
-func (*transmitter) Err() error            { return nil }
-func (*transmitter) Close() error          { return nil }
+func (*transmitter) Ready(context.Context) error { return nil }
+func (*transmitter) Lost() <-chan struct{}       { return nil }
+func (*transmitter) Err() error                  { return nil }
+func (*transmitter) Close() error                { return nil }
