@@ -44,6 +44,7 @@ bench: build
 	go test -run NONE -bench RuleCount ./internal/importer
 	go run ./internal/test/bench/modem
 	go run ./internal/test/bench/daemon
+	go run ./internal/test/bench/latency
 	go run ./internal/test/bench/replay
 
 # The plain build must compile for these systems too.
