@@ -100,6 +100,8 @@ local function capabilities()
   return string.format("<IGATE,MSG_CNT=%d,LOC_CNT=%d", digi.memory.get("messages") or 0, count)
 end
 
+digi.on("igate.capabilities", capabilities)
+
 digi.query("igate?|igate", function()
   return { info = capabilities() }
 end, { help = "igate" })

@@ -10,9 +10,9 @@ import (
 )
 
 type importCommand struct {
-	File   string `arg:"" help:"A DIGI_NED .ini file or a UIDIGI.TXT. The files that it names are looked up beside it."`
+	File   string `arg:"" help:"A direwolf.conf, an aprx.conf, a DIGI_NED .ini file or a UIDIGI.TXT. The files that it names are looked up beside it."`
 	Output string `short:"o" required:"" placeholder:"DIR" help:"The folder to make the station in."`
-	Ports  *int   `placeholder:"N" help:"The number of radio ports, 1 to 8. By default, as many as the file needs."`
+	Ports  *int   `placeholder:"N" help:"For DIGI_NED and UIDIGI, the number of radio ports, 1 to 8. By default, as many as the file needs."`
 	Force  bool   `help:"Write into a folder that is not empty."`
 }
 
@@ -36,7 +36,10 @@ func (c *importCommand) Run() error {
 	if _, _, err := station.Check(c.Output); err != nil {
 		return fmt.Errorf("the station is in %s, but it will not run until this is mended:\n%w", c.Output, err)
 	}
-	dir := display.Safe(c.Output)
-	fmt.Fprintf(os.Stderr, "\nThe station is in %s. Fill in the ports in digid.toml, then:\n%s", dir, nextSteps(dir))
+	dir, task := display.Safe(c.Output), "Read the warnings above, stop the old program"
+	if imported.Placeholders {
+		task = "Fill in the ports in digid.toml"
+	}
+	fmt.Fprintf(os.Stderr, "\nThe station is in %s. %s, then:\n%s", dir, task, nextSteps(dir))
 	return nil
 }

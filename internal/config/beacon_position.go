@@ -42,7 +42,7 @@ func (c *Config) readPositionBeacon(t *tomldoc.Table) string {
 	case compressed && (ambiguity > 0 || phg != ""):
 		t.Errorf("compressed", "a compressed position has no ambiguity and no PHG; remove it or those")
 	}
-	if c.Settings.Messages.Enabled {
+	if t.Bool("messaging", c.Settings.Messages.Enabled) {
 		return "=" + place + rest
 	}
 	return "!" + place + rest

@@ -26,7 +26,7 @@ const (
 )
 
 var positionKeys = []string{"position", "symbol", "comment", "ambiguity", "phg", "power", "height", "gain", "direction",
-	"overlay", "altitude", "compressed", "comment_file", "comment_command"}
+	"overlay", "altitude", "compressed", "messaging", "comment_file", "comment_command"}
 
 func (c *Config) readBeacons(root *tomldoc.Table) {
 	var live []any

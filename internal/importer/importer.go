@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"digid/internal/importer/aprx"
+	"digid/internal/importer/direwolf"
 	"digid/internal/importer/draft"
 	"digid/internal/importer/ned"
 	"digid/internal/importer/uidigi"
@@ -24,9 +25,11 @@ func Convert(path string, ports int) (*draft.Station, error) {
 }
 
 func convert(source draft.Source, ports int) (*draft.Station, error) {
-	switch asNed, asUIDIGI := ned.Score(source), uidigi.Score(source); {
-	case aprx.Score(source) > max(asNed, asUIDIGI):
+	switch asNed, asUIDIGI, asDirewolf := ned.Score(source), uidigi.Score(source), direwolf.Score(source); {
+	case aprx.Score(source) > max(asNed, asUIDIGI, asDirewolf):
 		return aprx.Import(source, ports)
+	case asDirewolf > max(asNed, asUIDIGI):
+		return direwolf.Import(source, ports)
 	case asNed > asUIDIGI:
 		return ned.Import(source, ports)
 	case asUIDIGI > 0:
@@ -36,7 +39,8 @@ func convert(source draft.Source, ports int) (*draft.Station, error) {
 }
 
 func neither(source draft.Source) error {
-	const wanted = `a DIGI_NED setting, such as "digi_call: N0ABC-1", nor a UIDIGI one, such as "DigipeaterCallsign = N0ABC-1"`
+	const wanted = `a DIGI_NED setting, such as "digi_call: N0ABC-1", nor a UIDIGI one, such as "DigipeaterCallsign = N0ABC-1", ` +
+		`nor one of Dire Wolf or aprx, such as "MYCALL N0ABC-1"`
 	for i, line := range source.Lines {
 		// Only the start of the line is shown: the wrong file may hold a password.
 		if words := strings.Fields(line); len(words) > 0 && !strings.ContainsAny(words[0][:1], ";#/") {

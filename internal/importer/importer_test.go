@@ -27,7 +27,7 @@ func readFile(t testing.TB, path ...string) string {
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                          "old.txt: the file is empty",
-		"; nothing\n\nMYCALL N0ABC\n":               `old.txt:3: the line that starts with "MYCALL" is neither`,
+		"; nothing\n\nSTATION N0ABC\n":              `old.txt:3: the line that starts with "STATION" is neither`,
 		"version: 2\ndigi_call: YOURCALLSIGN-2":     "old.txt:2: YOURCALLSIGN-2 is a placeholder",
 		"digi_call: nocall":                         "old.txt:1: nocall is a placeholder",
 		"digi_call: N0ABC-16":                       "old.txt:1: the station's callsign is not valid",
@@ -67,8 +67,9 @@ func TestAFileGivesTheSameStationHoweverItWasSaved(t *testing.T) {
 		"DOS":    func(text string) string { return strings.ReplaceAll(text, "\n", "\r\n") + "\x1a" },
 	}
 	for name, text := range map[string]string{
-		"digi_ned.ini": importtest.NedHead + "; Höhe über dem Tal\ndigipeat: all WIDE2-2 all swap DIGI_CALL,WIDE2-1\ndata_prefix: :?\n",
-		"UIDIGI.TXT":   "DigipeaterCallsign = N0DIG-1\n// Höhe über dem Tal\nUITraceCall = WIDE\nBeacon1Text = >Grüße\x1c\n",
+		"digi_ned.ini":  importtest.NedHead + "; Höhe über dem Tal\ndigipeat: all WIDE2-2 all swap DIGI_CALL,WIDE2-1\ndata_prefix: :?\n",
+		"direwolf.conf": "MYCALL N0DIG-1\n# Höhe über dem Tal\nDIGIPEAT 0 0 ^A$ ^WIDE2-2$\nCBEACON info=>Grüße\n",
+		"UIDIGI.TXT":    "DigipeaterCallsign = N0DIG-1\n// Höhe über dem Tal\nUITraceCall = WIDE\nBeacon1Text = >Grüße\x1c\n",
 	} {
 		clean, _ := importtest.Station(t, 1, map[string]string{name: text})
 		for way, save := range ways {

@@ -30,6 +30,8 @@ type Station struct {
 	Rules Script
 	// PortCount is the number of ports, which are named from 1.
 	PortCount int
+	// Placeholders is set if the ports are still to be filled in.
+	Placeholders bool
 
 	program string
 	source  Source
@@ -42,8 +44,9 @@ type Station struct {
 }
 
 // New starts a station from the configuration of the named program, with a placeholder for each port.
+// An importer that knows the devices asks for none, and fills in [Station.Port] itself.
 func New(program string, source Source, ports int) *Station {
-	s := &Station{Root: &Table{}, PortCount: ports, program: program, source: source, originals: []string{source.Path}}
+	s := &Station{Root: &Table{}, PortCount: ports, Placeholders: ports > 0, program: program, source: source, originals: []string{source.Path}}
 	for n := 1; n <= ports; n++ {
 		port := s.Port(n)
 		port.Comment(

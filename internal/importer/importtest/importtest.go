@@ -14,13 +14,15 @@ import (
 // NedHead is the lines that DIGI_NED requires, for N0DIG-1.
 const NedHead = "version: 2\ndigi_call: N0DIG-1\ndigi_dest: APZDIG\ndigi_owner: N0OWN\n"
 
-// Station imports the file that is named digi_ned.ini or UIDIGI.TXT, with the others beside it.
+// Station imports the file that is named digi_ned.ini, direwolf.conf or UIDIGI.TXT, with the others beside it.
 // It returns the folder of the station, which has passed "digid check", and the report.
 func Station(t testing.TB, ports int, files map[string]string) (dir, report string) {
 	t.Helper()
-	name := "digi_ned.ini"
-	if _, ok := files[name]; !ok {
-		name = "UIDIGI.TXT"
+	name := "UIDIGI.TXT"
+	for _, other := range []string{"digi_ned.ini", "direwolf.conf"} {
+		if _, ok := files[other]; ok {
+			name = other
+		}
 	}
 	return File(t, ports, filepath.Join(stationtest.Folder(t, files), name))
 }

@@ -91,12 +91,13 @@ end
 
 ---Whether the packet came through one of these digipeaters.
 ---@param patterns digi.PatternList
+---@param unused? boolean asks instead whether it is still to go through one
 ---@return digi.Test
-function tests.via(patterns)
+function tests.via(patterns, unused)
   local wanted = digi.patterns(patterns)
   return function(p)
     local path = p.path
-    for i = 1, p.used do
+    for i = unused and p.used + 1 or 1, unused and #path or p.used do
       if wanted:match(path[i]) then
         return true
       end
