@@ -27,7 +27,8 @@ type Port struct {
 	// Init puts the TNC into KISS mode each time it is opened, and Exit is written when it
 	// is closed on purpose. One of the ports that share the TNC is enough to give them.
 	Init, Exit []string
-	// Parameters are sent in this order after Init. The TNC keeps its own values for the rest.
+	// Parameters are sent in this order after Init, and again whenever the TNC may have
+	// missed or forgotten them. It keeps its own values for the rest.
 	Parameters []Parameter
 }
 
@@ -65,11 +66,12 @@ func (p Port) Run(ctx context.Context, s *ports.Session) error {
 		if err := t.start(ctx); err != nil {
 			return err
 		}
+		t.minder.started(time.Now(), p.Path != "")
 		s.Up()
 		conn.Transmit(ctx, s, func(buffer []byte, link *ports.Link, frame ax25.Frame) []byte {
 			return Frame{Channel: link.Driver().(Port).Channel, Data: frame.Bytes()}.Append(buffer)
 		})
-		return nil
+		return t.mind(ctx)
 	})
 	<-ctx.Done()
 	if len(t.exit) > 0 && errors.Is(context.Cause(ctx), context.Canceled) {
@@ -87,10 +89,13 @@ type tnc struct {
 	links      [Channels]*ports.Link
 	init, exit []string
 	parameters []byte
+
+	minder minder
+	wake   chan struct{} // tells of a chore
 }
 
 func newTNC(conn *stream.Conn, s *ports.Session) *tnc {
-	t := &tnc{conn: conn, first: s.Links()[0]}
+	t := &tnc{conn: conn, first: s.Links()[0], wake: make(chan struct{}, 1)}
 	for _, link := range s.Links() {
 		p := link.Driver().(Port)
 		t.links[p.Channel] = link
@@ -118,20 +123,68 @@ func (t *tnc) start(ctx context.Context) error {
 			return ctx.Err()
 		}
 	}
-	if len(t.parameters) == 0 {
-		return nil
+	return t.write(t.parameters)
+}
+
+func (t *tnc) write(data []byte) (err error) {
+	if len(data) > 0 {
+		_, err = t.conn.Write(data)
 	}
-	_, err := t.conn.Write(t.parameters)
 	return err
 }
 
+// mind does the chores of the TNC until ctx ends.
+func (t *tnc) mind(ctx context.Context) (err error) {
+	tick := time.NewTicker(time.Second)
+	defer tick.Stop()
+	for err == nil {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-tick.C:
+		case <-t.wake:
+		}
+		err = t.do(ctx, t.minder.due(time.Now()))
+	}
+	return err
+}
+
+func (t *tnc) do(ctx context.Context, c chores) error {
+	switch {
+	case c.atPrompt && len(t.init) > 0:
+		t.first.Warn("the TNC shows its command prompt, so it is not in KISS mode; it gets the port's init again")
+		err := t.start(ctx)
+		t.minder.started(time.Now(), false)
+		return err
+	case c.atPrompt:
+		t.first.Warn(`the TNC shows its command prompt, so it is not in KISS mode; many need init = ["KISS ON", "RESTART"]`)
+	case c.notKISS:
+		t.first.Garbage("input that is in no KISS frame" + modeHint)
+	}
+	var data []byte
+	if c.parameters {
+		data = t.parameters
+	}
+	if c.probe {
+		data = slices.Concat(data, probe)
+	}
+	return t.write(data)
+}
+
+// Read shows the minder all that comes in.
+func (t *tnc) Read(p []byte) (int, error) {
+	n, err := t.conn.Read(p)
+	t.minder.input(time.Now(), p[:n])
+	return n, err
+}
+
 func (t *tnc) receive() error {
-	reader := NewReader(t.conn)
+	reader := NewReader(t)
 	var warned [Channels]bool
 	for {
 		f, err := reader.Read()
 		if garbage, ok := err.(Garbage); ok {
-			t.first.Garbage(garbage.Error() + modeHint)
+			t.notAFrame(garbage.Error())
 			continue
 		}
 		switch {
@@ -139,16 +192,29 @@ func (t *tnc) receive() error {
 			return err
 		case f.Command == SetHardware: // some TNCs report their battery or levels so
 		case f.Command != Data || len(f.Data) < ax25.MinFrame:
-			t.first.Garbage(fmt.Sprintf("%d bytes that are no KISS data frame%s", 1+len(f.Data), modeHint))
+			t.notAFrame(fmt.Sprintf("%d bytes that are no KISS data frame", 1+len(f.Data)))
+			continue
 		case t.links[f.Channel] != nil:
 			t.links[f.Channel].Hear(core.Reception{Data: f.Data})
 		case !isAX25(f.Data):
 			t.first.Garbage("a KISS frame that is no AX.25")
+			continue
 		case !warned[f.Channel]:
 			warned[f.Channel] = true
 			t.first.Warn("the TNC hears frames on channel %d, which no port uses", f.Channel)
 		}
+		if t.minder.frame(time.Now()) {
+			select {
+			case t.wake <- struct{}{}:
+			default:
+			}
+		}
 	}
+}
+
+func (t *tnc) notAFrame(what string) {
+	t.minder.garbage()
+	t.first.Garbage(what + modeHint)
 }
 
 func isAX25(data []byte) bool {

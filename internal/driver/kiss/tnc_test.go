@@ -186,3 +186,18 @@ func BenchmarkRoundTrip(b *testing.B) {
 		tnc.Next()
 	}
 }
+
+func TestParametersAreSentAgainWhenTheTNCSpeaks(t *testing.T) {
+	onBothLines(t, func(t *testing.T, tnc *fake.TNC) {
+		p := portOn(tnc.Peer)
+		p.Parameters = []kiss.Parameter{{Command: kiss.TXDelay, Value: 45}}
+		fake.NewStation(t, ports.Spec{Name: "1", Driver: p})
+		for _, banner := range []string{"", "restarted\r\n", ""} {
+			if f := fake.Receive(t, tnc.Frames, "the parameter"); f.Command != kiss.TXDelay || string(f.Data) != "\x2d" {
+				t.Fatalf("the TNC got %v", f)
+			}
+			tnc.Write([]byte(banner))
+			tnc.Hear(0, "N0ABC>APRS:here")
+		}
+	})
+}
