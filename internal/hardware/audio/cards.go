@@ -23,6 +23,8 @@ type Card struct {
 	Capture, Playback int
 	// Hidraw is the HID interface of the same USB device, if it has one: the PTT of a CM108.
 	Hidraw string
+	// USB is the vendor and product of a card that has one, as in "0d8c:013c".
+	USB string
 }
 
 // Cards is the sound cards of a machine.
@@ -43,7 +45,7 @@ func listCards(root string) Cards {
 	pcms, _ := os.ReadFile(filepath.Join(root, "proc/asound/pcm"))
 	cards := parseCards(string(list), string(pcms))
 	for i := range cards {
-		cards[i].Hidraw = findHidraw(root, cards[i].Number)
+		cards[i].Hidraw, cards[i].USB = findHidraw(root, cards[i].Number)
 	}
 	return cards
 }
@@ -69,20 +71,22 @@ func parseCards(list, pcms string) Cards {
 }
 
 // findHidraw looks in sysfs, where the sound and HID interfaces are folders of one USB device.
-func findHidraw(root string, card int) string {
+func findHidraw(root string, card int) (hidraw, id string) {
 	sound, err := filepath.EvalSymlinks(filepath.Join(root, "sys/class/sound/card"+strconv.Itoa(card), "device"))
 	if err != nil {
-		return ""
+		return "", ""
 	}
 	usb := filepath.Dir(sound)
-	if _, err := os.Stat(filepath.Join(usb, "idVendor")); err != nil {
-		return ""
+	vendor, err := os.ReadFile(filepath.Join(usb, "idVendor"))
+	if err != nil {
+		return "", ""
 	}
 	found, _ := filepath.Glob(filepath.Join(usb, "*:*", "*", "hidraw", "hidraw*"))
 	if len(found) == 0 {
-		return ""
+		return "", ""
 	}
-	return "/dev/" + filepath.Base(found[0])
+	product, _ := os.ReadFile(filepath.Join(usb, "idProduct")) // the vendor alone tells most chips
+	return "/dev/" + filepath.Base(found[0]), strings.TrimSpace(string(vendor)) + ":" + strings.TrimSpace(string(product))
 }
 
 // Find returns the card that device means: by an ALSA hardware name, by its ID, or by a part

@@ -67,7 +67,8 @@ func TestHidrawOfTheSameUSBDevice(t *testing.T) {
 	}
 	put("proc/asound/cards", cardList)
 	for card, usb := range map[string]string{"card1": "1-1.2", "card2": "1-1.3"} {
-		put("sys/devices/"+usb+"/idVendor", "0d8c")
+		put("sys/devices/"+usb+"/idVendor", "0d8c\n")
+		put("sys/devices/"+usb+"/idProduct", "013c\n")
 		put("sys/devices/"+usb+"/"+usb+":1.0/uevent", "")
 		put("sys/class/sound/"+card+"/id", "")
 		must(t, os.Symlink("../../../devices/"+usb+"/"+usb+":1.0", filepath.Join(root, "sys/class/sound", card, "device")))
@@ -76,9 +77,9 @@ func TestHidrawOfTheSameUSBDevice(t *testing.T) {
 	put("sys/devices/1-1.5/1-1.5:1.0/0003:046D:C31C.0001/hidraw/hidraw0/dev", "")
 	var got []string
 	for _, card := range listCards(root) {
-		got = append(got, card.Hidraw)
+		got = append(got, card.Hidraw+card.USB)
 	}
-	if want := []string{"", "/dev/hidraw4", "", ""}; !slices.Equal(got, want) {
+	if want := []string{"", "/dev/hidraw4" + "0d8c:013c", "", ""}; !slices.Equal(got, want) {
 		t.Fatalf("got %q, want %q", got, want)
 	}
 }

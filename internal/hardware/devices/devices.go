@@ -114,7 +114,8 @@ func (inv Inventory) serial() (entries []entry) {
 func (inv Inventory) ptt() (entries []entry) {
 	for _, card := range inv.Cards {
 		if card.Hidraw != "" {
-			about := fmt.Sprintf("with card %d, if it is a CM108 or alike (%s)", card.Number, card.Hidraw)
+			chip := cmp.Or(ptt.CM108Chip(card.USB), "if it is a CM108 or alike; the udev rule does not know "+card.USB)
+			about := fmt.Sprintf("with card %d (%s), %s", card.Number, card.Hidraw, chip)
 			entries = append(entries, entry{about, []string{setting("ptt", "cm108")}})
 		}
 	}

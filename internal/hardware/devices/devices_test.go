@@ -32,6 +32,21 @@ func TestEachDeviceComesWithItsLines(t *testing.T) {
 	}
 }
 
+func TestTheListingAndTheUdevRuleKnowTheSameChips(t *testing.T) {
+	rules, err := os.ReadFile("../../../packaging/70-digid.rules")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for id, name := range map[string]string{"0d8c:013c": "C-Media", "0c76:1607": "compatible", "1209:7388": "AIOC", "1209:0001": "does not know"} {
+		listing := Inventory{Cards: audio.Cards{{Hidraw: "/dev/hidraw0", USB: id}}}.String()
+		vendor := `ATTRS{idVendor}=="` + id[:4] + `", `
+		ruled := strings.Contains(string(rules), vendor+"GROUP") || strings.Contains(string(rules), vendor+`ATTRS{idProduct}=="`+id[5:]+`"`)
+		if !strings.Contains(listing, name) || ruled == strings.Contains(listing, "does not know") {
+			t.Errorf("%s has a rule: %v, and is listed as\n%s", id, ruled, listing)
+		}
+	}
+}
+
 func TestSerialPortsAreRealAndHaveStableNames(t *testing.T) {
 	root := t.TempDir()
 	for path, text := range map[string]string{

@@ -6,7 +6,22 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"strings"
 )
+
+// CM108Chip names the chip with a USB id such as "0d8c:013c" if it is keyed as a CM108 is, and else returns "".
+// The udev rule in the packaging has the same ids.
+func CM108Chip(id string) string {
+	switch {
+	case strings.HasPrefix(id, "0d8c:"):
+		return "a C-Media chip"
+	case strings.HasPrefix(id, "0c76:"):
+		return "a CM108-compatible chip"
+	case id == "1209:7388":
+		return "an AIOC"
+	}
+	return ""
+}
 
 // cm108Line drives a GPIO pin of a C-Media USB sound chip through its HID interface.
 // It opens the device for each change: the chip keeps its state, and no handle can go stale.

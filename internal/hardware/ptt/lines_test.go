@@ -1,8 +1,10 @@
 package ptt
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/creack/pty"
 
+	"digid/internal/test/fake"
 	"digid/internal/test/radiorig"
 )
 
@@ -160,6 +163,39 @@ func TestRigctld(t *testing.T) {
 	}
 	if must(t, s.Close()); rig.Keyed() {
 		t.Fatal("Close left the rig keyed")
+	}
+}
+
+func TestRigctldWithAndWithoutVFO(t *testing.T) {
+	rig := radiorig.NewTransceiver(t)
+	s, err := Open(Settings{Method: Rigctld, Device: rig.Address})
+	must(t, err)
+	for _, vfo := range []bool{true, false} {
+		rig.RestartWithVFO(vfo)
+		if must(t, s.Key(ignore)); !rig.Keyed() {
+			t.Fatalf("not keyed with --vfo %v", vfo)
+		}
+		if must(t, s.Release()); rig.Keyed() {
+			t.Fatalf("not released with --vfo %v", vfo)
+		}
+	}
+	must(t, s.Close())
+}
+
+func TestAStandInForRigctldMayKnowOnlyPTT(t *testing.T) {
+	commands := make(chan string, 10)
+	peer := fake.NewTCPPeer(t, func(conn io.ReadWriter) {
+		for lines := bufio.NewScanner(conn); lines.Scan(); {
+			if strings.HasPrefix(lines.Text(), "T ") {
+				commands <- lines.Text()
+				_, _ = io.WriteString(conn, "RPRT 0\n")
+			}
+		}
+	})
+	line := newRigctldLine(Settings{Device: peer.Address})
+	defer line.close()
+	if must(t, line.set(true)); <-commands != "T 1" {
+		t.Error("it got another command")
 	}
 }
 

@@ -13,14 +13,18 @@ import (
 const (
 	// rigctldTimeout allows for a slow CAT link behind the daemon.
 	rigctldTimeout = 2 * time.Second
+	// modeTimeout is short, as some programs that stand in for rigctld ignore the question.
+	modeTimeout = 500 * time.Millisecond
 	// maxRigctldReply bounds a line of reply, in bytes.
 	maxRigctldReply = 256
 )
 
 // rigctldLine speaks the text protocol of hamlib's rigctld(1): "T 1" keys, "T 0" releases.
+// Started with --vfo, it wants a VFO in each command, and waits for ever without one.
 type rigctldLine struct {
 	address string
 	conn    net.Conn
+	vfo     string // "", or the argument and a blank
 }
 
 func newRigctldLine(s Settings) *rigctldLine {
@@ -29,13 +33,13 @@ func newRigctldLine(s Settings) *rigctldLine {
 
 func (l *rigctldLine) set(keyed bool) (err error) {
 	if l.conn == nil {
-		if l.conn, err = net.DialTimeout("tcp", l.address, rigctldTimeout); err != nil {
+		if err := l.connect(); err != nil {
 			return err
 		}
 	}
-	command := "T 0\n"
+	command := "T " + l.vfo + "0\n"
 	if keyed {
-		command = "T 1\n"
+		command = "T " + l.vfo + "1\n"
 	}
 	_ = l.conn.SetDeadline(time.Now().Add(rigctldTimeout))
 	if _, err = io.WriteString(l.conn, command); err == nil {
@@ -47,16 +51,39 @@ func (l *rigctldLine) set(keyed bool) (err error) {
 	return err
 }
 
-// readReport reads the answer to a command: "RPRT 0", or a negative hamlib error number.
-func readReport(r io.Reader) error {
+// connect asks each time which form the commands take, since rigctld may have been started anew.
+func (l *rigctldLine) connect() (err error) {
+	if l.conn, err = net.DialTimeout("tcp", l.address, rigctldTimeout); err != nil {
+		return err
+	}
+	_ = l.conn.SetDeadline(time.Now().Add(modeTimeout))
+	_, _ = io.WriteString(l.conn, "\\chk_vfo\n") // if this fails, so does the reading
+	reply, err := readReply(l.conn)
+	if l.vfo = ""; strings.TrimPrefix(reply, "CHKVFO ") == "1" { // hamlib 3 has the prefix
+		l.vfo = "currVFO "
+	}
+	if err != nil {
+		l.close() // a late answer must not pass for that to a command
+		l.conn, err = net.DialTimeout("tcp", l.address, rigctldTimeout)
+	}
+	return err
+}
+
+func readReply(r io.Reader) (string, error) {
 	line, err := bufio.NewReaderSize(r, maxRigctldReply).ReadSlice('\n')
 	if err != nil {
-		return fmt.Errorf("no answer from rigctld: %w", err)
+		return "", fmt.Errorf("no answer from rigctld: %w", err)
 	}
-	if reply := strings.TrimSpace(string(line)); reply != "RPRT 0" {
+	return strings.TrimSpace(string(line)), nil
+}
+
+// readReport reads the answer to a command: "RPRT 0", or a negative hamlib error number.
+func readReport(r io.Reader) error {
+	reply, err := readReply(r)
+	if err == nil && reply != "RPRT 0" {
 		return fmt.Errorf("rigctld answered %q; check that the radio is on and rigctld's --ptt-type", reply)
 	}
-	return nil
+	return err
 }
 
 func (l *rigctldLine) close() {

@@ -18,6 +18,7 @@ type Transceiver struct {
 	Address string
 
 	t       testing.TB
+	vfo     bool
 	daemon  *exec.Cmd
 	conn    net.Conn
 	replies *bufio.Reader
@@ -37,6 +38,9 @@ func (r *Transceiver) start() {
 	r.t.Helper()
 	host, port, _ := net.SplitHostPort(r.Address)
 	r.daemon = exec.Command("rigctld", "--model=1", "--ptt-type=RIG", "--listen-addr="+host, "--port="+port)
+	if r.vfo {
+		r.daemon.Args = append(r.daemon.Args, "--vfo")
+	}
 	if err := r.daemon.Start(); err != nil {
 		r.t.Fatal(err)
 	}
@@ -65,6 +69,13 @@ func (r *Transceiver) Restart() {
 	r.start()
 }
 
+// RestartWithVFO is Restart, with or without the option --vfo.
+func (r *Transceiver) RestartWithVFO(vfo bool) {
+	r.t.Helper()
+	r.vfo = vfo
+	r.Restart()
+}
+
 // Ask sends a command of rigctld's protocol and returns the line that answers it.
 func (r *Transceiver) Ask(command string) string {
 	r.t.Helper()
@@ -82,7 +93,11 @@ func (r *Transceiver) Ask(command string) string {
 // Keyed reports whether the rig is transmitting.
 func (r *Transceiver) Keyed() bool {
 	r.t.Helper()
-	reply := r.Ask("t")
+	question := "t"
+	if r.vfo {
+		question = "t currVFO"
+	}
+	reply := r.Ask(question)
 	if reply != "0" && reply != "1" {
 		r.t.Fatalf("rigctld answered %q when asked for the PTT state", reply)
 	}
