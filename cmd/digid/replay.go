@@ -3,7 +3,6 @@ package main
 import (
 	"bufio"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 
@@ -34,7 +33,7 @@ func (c *replayCommand) Run() error {
 			_ = out.WriteByte('\n')
 		}
 		if c.Verbose || e.Notice != nil {
-			fmt.Fprint(notices, style.Format(e))
+			_, _ = io.WriteString(notices, style.Format(e)) // there is nowhere else to say it
 		}
 	}
 	err = withProgress(meter, c.Transcript, func(name string, input io.Reader) error {

@@ -171,15 +171,15 @@ func TestUnwritableFolderIsReportedOnceAndRetried(t *testing.T) {
 	})
 	must(t, s.Put("b", "k", []byte("v")))
 	for range 2 {
-		if saved(s) == nil {
+		if saved(s) == nil || s.Trouble().Unsaved == nil {
 			t.Error("Sync claimed success")
 		}
 	}
 	must(t, os.Remove(obstacle))
 	<-recovered
 	must(t, s.Close())
-	if len(failures) != 1 {
-		t.Errorf("reported %d times", len(failures))
+	if len(failures) != 1 || s.Trouble().Unsaved != nil {
+		t.Errorf("reported %d times, and now %v", len(failures), s.Trouble().Unsaved)
 	}
 	expectOnDisk(t, dir, map[string]string{"k": "v"})
 }

@@ -84,6 +84,21 @@ func TestStateCommands(t *testing.T) {
 	}
 }
 
+func TestStateWithTheConsoleOff(t *testing.T) {
+	t.Parallel()
+	d, r := startWithTNC(t, "[console]\nenabled = false\n", nil)
+	r.repeats("heard")
+	d = r.restart(d)
+	expectRun(t, d.dir, 0, "state backup copy.db", "as the running station last saved it")
+	expectRun(t, d.dir, 1, "state clear", "nothing is changed: stop the station")
+	data, err := os.ReadFile(filepath.Join(d.dir, "copy.db"))
+	check(t, err)
+	d.save("copy.db", strings.ReplaceAll(string(data), "N0ABC", "N0ABD"))
+	d.stop()
+	expectRun(t, d.dir, 1, "state restore copy.db", "copy.db is damaged")
+	expectRun(t, d.dir, 0, "state show heard", "N0ABC-9")
+}
+
 func awaitConsole(t *testing.T, d *daemon) {
 	t.Helper()
 	fake.Eventually(t, "the console", func() bool {
