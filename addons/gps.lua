@@ -37,7 +37,7 @@ elseif options.compressed and options.ambiguity > 0 then
 end
 setting.blame("symbol", report, { latitude = 0, longitude = 0 }, options)
 
-local ports = setting.blame("ports", digi.port_list, options.ports)
+local ports = setting.blame("ports", setting.outlets, options.ports)
 local send = setting.blame("path", timed.sender, options, "")
 
 -- fix and its times, and when the last beacon went out and on what heading. Times are uptimes.

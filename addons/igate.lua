@@ -52,6 +52,13 @@ checked("delay", function(delay) return digi.packet("N0ABC>APRS:"):delay(delay) 
 for _, name in ipairs(radios) do
   if digi.port(name).medium ~= "radio" then
     digi.bad_option("transmit", 'port "' .. name .. '" is no radio port')
+  elseif not digi.port(name).transmit then
+    digi.warn('nothing is gated to port "' .. name .. '", which only receives')
+  end
+end
+for _, name in ipairs { "traffic", "message_filter", "per_five_minutes", "path" } do
+  if options[name] and not radios[1] then
+    digi.warn(name .. ' has no effect, since nothing is gated to the air; name a port, as in transmit = "vhf"')
   end
 end
 for _, name in ipairs { "per_minute", "per_five_minutes", "local_time" } do
@@ -123,4 +130,12 @@ digi.on("heard", function(p)
   if uplinks[1] and (not from or from(p)) then
     return to_internet(p, options.delay > 0 and p.direct and options.delay or 0)
   end
+end)
+
+digi.on("client", function(p)
+  to_air.online(p.source) -- its messages reach it without the air
+  if p.medium == "internet" and radios[1] then
+    to_air.offer(p) -- the server will not send it back
+  end
+  return uplinks[1] and to_internet(p, 0) or gate.refuse("the login only receives")
 end)

@@ -10,6 +10,7 @@ import (
 	"digid/core"
 	"digid/core/ax25"
 	"digid/internal/replay"
+	"digid/internal/station"
 	"digid/internal/test/stationtest"
 )
 
@@ -254,4 +255,61 @@ server = ["is", "club"]`), `
 0 rx 1 N0ABC>APRS:>both
 0 tx is N0ABC>APRS:>both
 0 tx club N0ABC>APRS:>both`)
+}
+
+func TestAStationThatOnlyListensBeaconsToTheInternet(t *testing.T) {
+	const toml = `callsign = "N0DIG-1"
+[ports.1]
+type = "kiss-tcp"
+address = "127.0.0.1:8001"
+transmit = false
+[ports.is]
+type = "aprs-is"
+address = "127.0.0.1"
+passcode = %d
+[[beacons]]
+text = ">listening"
+[[addons.ned.timed]]
+time = 10
+wx = ">weather"
+`
+	dir := stationtest.Folder(t, map[string]string{"digid.toml": fmt.Sprintf(toml, 12345)})
+	stationtest.Expect(t, dir, "15 tx is N0DIG-1>APZDGD:>listening\n15 tx is N0DIG-1>APZDGD:>weather<0x0d>\n20 end")
+	expectWarnings(t, stationtest.Folder(t, map[string]string{"digid.toml": fmt.Sprintf(toml, -1)}),
+		"digid.toml:10: the beacon is never sent", "its packets are never sent, since no port transmits")
+}
+
+func expectWarnings(t *testing.T, dir string, want ...string) {
+	t.Helper()
+	_, warnings, err := station.Check(dir)
+	for _, part := range want {
+		if err != nil || len(warnings) != len(want) || !strings.Contains(strings.Join(warnings, "\n"), part) {
+			t.Errorf("want %q; got %q, %v", part, warnings, err)
+		}
+	}
+}
+
+func TestWhatCanNeverBeGatedIsWarnedOf(t *testing.T) {
+	const rules = `digi.route(require("digi.wide").standard())`
+	const deaf = "[ports.rx]\ntype = 'kiss-tcp'\naddress = '127.0.0.1:8002'\ntransmit = false\n"
+	for tables, want := range map[string]string{
+		"[ports.spare]\ntype = 'aprs-is'\naddress = '127.0.0.2'\npasscode = 1": `does not use port "spare"`,
+		"[addons.igate]\ntransmit = '1'\ntraffic = 't/n'":                      `port "is" has no filter`,
+		"filter = 't/n'\n[addons.igate]\ntraffic = 't/n'":                      "traffic has no effect",
+		deaf + "[addons.igate]\ntransmit = 'rx'":                               `nothing is gated to port "rx"`,
+		deaf + "[[beacons]]\ntext = '>a'\nports = ['rx']":                      `never sent on port "rx"`,
+	} {
+		expectWarnings(t, igateStation(t, rules, tables), want)
+	}
+}
+
+func TestMessagesToTheLoginReachTheStation(t *testing.T) {
+	stationtest.Expect(t, igateStation(t, `digi.query("hi", function() return "hello" end)`, "login = 'N0DIG-IG'\n[addons.igate]\nfrom = []"), `
+1`+fromFar+`:N0DIG-IG :hi{1
+1 tx is N0DIG-IG>APZDGD::N0FAR    :ack1
+1 tx is N0DIG-IG>APZDGD::N0FAR    :hello<*>
+2 rx 1 N0ABC>APRS::N0DIG-IG :hi{2
+3`+fromFar+`:N0DIG-1  :hi{3
+3 tx is N0DIG-1>APZDGD::N0FAR    :ack3
+3 tx is N0DIG-1>APZDGD::N0FAR    :hello<*>`)
 }

@@ -34,6 +34,8 @@ type seenMessage struct {
 	withheld bool
 	// gated is set until a copy has come by another way than the internet.
 	gated bool
+	// toLogin says that it is addressed to the port's login.
+	toLogin bool
 }
 
 // takeMessage acknowledges and answers a packet if it is a message to the station.
@@ -42,7 +44,7 @@ func (e *Engine) takeMessage(d *Decision) {
 		return
 	}
 	m, ok := d.Packet.message(e.settings.Messages.Loose)
-	if !ok || !e.isOwnName(m.Addressee) || e.isOwnName(m.from) {
+	if !ok || !e.isOwnName(m.Addressee) && !e.isLogin(m.Addressee, d.Port) || e.isOwnName(m.from) {
 		return
 	}
 	q := &Query{
@@ -77,6 +79,11 @@ func (e *Engine) isOwnName(name string) bool {
 	return err == nil && e.isOwn(a)
 }
 
+func (e *Engine) isLogin(name, port string) bool {
+	login := e.ports[port].Login
+	return login != "" && strings.EqualFold(name, login)
+}
+
 // answer passes a new query to the policy, and says what became of it.
 func (e *Engine) answer(q *Query) string {
 	s, m := e.settings.Messages, &e.messages
@@ -104,7 +111,7 @@ func (e *Engine) answer(q *Query) string {
 	if reason := m.ration(q, 1); reason != "" {
 		return reason
 	}
-	q.seen = &seenMessage{at: e.uptime, until: e.uptime + window, gated: q.Packet.Medium == Internet}
+	q.seen = &seenMessage{at: e.uptime, until: e.uptime + window, gated: q.Packet.Medium == Internet, toLogin: e.isLogin(q.To, q.Port)}
 	q.respond("ack")
 	if e.cameThroughHere(q.Packet.Frame) {
 		return "a message that has been through this station is not answered again"

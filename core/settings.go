@@ -48,7 +48,9 @@ type Port struct {
 	Name        string
 	Description string
 	// Call is the station's callsign on this port.
-	Call        ax25.Address
+	Call ax25.Address
+	// Login, unless empty, is a further name to which the station takes messages on this port, and from which it answers those.
+	Login       string
 	Medium      Medium
 	ReceiveOnly bool
 	// Baud and KeyUp, the time from keying to the first bit, give the airtime of a frame.

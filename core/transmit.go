@@ -99,8 +99,15 @@ func (e *Engine) callOn(port string) ax25.Address {
 
 // sendOnPaths sends a message or an ack once for each path. Send reports any refusal.
 func (e *Engine) sendOnPaths(t Transmission, paths [][]ax25.Address, info string) {
+	source := e.callOn(t.Port)
+	if p := e.ports[t.Port]; p != nil && p.Login != "" && t.answers != nil && t.answers.toLogin {
+		var err error
+		if source, err = ax25.ParseAddress(p.Login); err != nil {
+			source = ax25.Address{Call: p.Login} // a name that only APRS-IS has
+		}
+	}
 	for _, path := range paths {
-		t.Origin, t.Frame = OriginStation, ax25.NewUI(e.callOn(t.Port), e.settings.Dest, path, info)
+		t.Origin, t.Frame = OriginStation, ax25.NewUI(source, e.settings.Dest, path, info)
 		_ = e.Send(t)
 	}
 }

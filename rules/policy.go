@@ -20,6 +20,7 @@ const (
 	eventStart   = "start"
 	eventStop    = "stop"
 	eventProblem = "problem"
+	eventClient  = "client"
 )
 
 // maxOutputs bounds the packets that one rule may return.
@@ -53,6 +54,16 @@ func (s *Set) Heard(p *core.Packet, fate core.Fate, by core.Step) (verdicts []co
 		}
 	}
 	return verdicts
+}
+
+// Client runs the "client" hooks on a packet that a client has handed to the IGate, until one decides.
+func (s *Set) Client(p *core.Packet) []core.Verdict {
+	for _, h := range s.hooks[eventClient] {
+		if v := h.judge(ordinary, h.script.newPacket(heardPacket(p))); decides(v) {
+			return []core.Verdict{v}
+		}
+	}
+	return nil
 }
 
 // Send runs the "send" hooks until one drops the frame. Each sees it as the one before left it.

@@ -69,13 +69,14 @@ func (c *Config) readBeacons(root *tomldoc.Table) {
 
 func (c *Config) readBeaconPorts(t *tomldoc.Table) []string {
 	if !t.Has("ports") {
-		return c.Settings.Transmitters()
+		return c.usualOutlets(t)
 	}
 	var known []string
 	for _, p := range c.Ports {
 		known = append(known, p.Name)
 	}
 	names := t.Strings("ports")
+	c.warnOfSilentOutlets(t, names)
 	for _, name := range names {
 		if !slices.Contains(known, name) {
 			t.Errorf("ports", "there is no port %q%s", name, suggest.Hint(name, known))

@@ -3,6 +3,7 @@ package config
 import (
 	"slices"
 
+	"digid/core"
 	"digid/internal/config/tomldoc"
 	"digid/internal/driver/clients"
 	"digid/internal/driver/kiss"
@@ -11,12 +12,12 @@ import (
 )
 
 // readClients reads the table [clients], given the station's ports. It opens nothing.
-func readClients(all *tomldoc.Table, dir string, stationPorts []ports.Spec) []clients.Spec {
+func readClients(all *tomldoc.Table, dir string, stationPorts []ports.Spec, station core.Settings) []clients.Spec {
 	var specs []clients.Spec
 	for _, name := range all.Keys() {
 		t := all.Table(name)
 		t.Require("type", `"kiss-tcp"`)
-		spec := clients.Spec{Name: name, Type: t.Choice("type", "", clients.KISSTCP, clients.KISSPTY, clients.AGWPE)}
+		spec := clients.Spec{Name: name, Type: t.Choice("type", "", clients.KISSTCP, clients.KISSPTY, clients.AGWPE, clients.APRSIS)}
 		key := "listen"
 		switch spec.Type {
 		case "":
@@ -29,8 +30,16 @@ func readClients(all *tomldoc.Table, dir string, stationPorts []ports.Spec) []cl
 			spec.Listen = readHostPort(t, key, "127.0.0.1:8101", "")
 			spec.MaxClients = t.Int("max_clients", 8, 1, 64)
 		}
-		spec.Radios = readClientRadios(t, stationPorts)
+		spec.Radios = readClientRadios(t, stationPorts, spec.Type == clients.APRSIS)
 		spec.Transmit, spec.ShowSent = t.Bool("transmit", true), t.Bool("show_sent", false)
+		internet := internetPorts(stationPorts)
+		if spec.IGate = t.Bool("igate", spec.Type == clients.APRSIS && internet != nil); spec.IGate && internet == nil {
+			t.Errorf("igate", `there is no IGate for the clients; add a port with type = "aprs-is", or remove the line`)
+		}
+		// Other clients need not be cut off when these change.
+		if spec.IGate || spec.Type == clients.APRSIS || slices.ContainsFunc(internet, func(p string) bool { return spec.Channel(p) >= 0 }) {
+			spec.Internet, spec.Call, spec.Dest = internet, station.Call, station.Dest
+		}
 		for _, earlier := range specs {
 			if samePlace(earlier.Listen, spec.Listen) {
 				t.Errorf(key, "clients %q and %q both use %s; change one", earlier.Name, name, spec.Listen)
@@ -46,12 +55,21 @@ func readClients(all *tomldoc.Table, dir string, stationPorts []ports.Spec) []cl
 	return specs
 }
 
-// readClientRadios defaults to all ports that are radios.
-func readClientRadios(t *tomldoc.Table, stationPorts []ports.Spec) []clients.Radio {
+func internetPorts(all []ports.Spec) (names []string) {
+	for _, port := range all {
+		if port.Internet {
+			names = append(names, port.Name)
+		}
+	}
+	return names
+}
+
+// readClientRadios defaults to the ports that are radios, or to every port.
+func readClientRadios(t *tomldoc.Table, stationPorts []ports.Spec, every bool) []clients.Radio {
 	var known, names []string
 	for _, port := range stationPorts {
 		known = append(known, port.Name)
-		if port.Baud > 0 || port.Driver == nil {
+		if every || port.Baud > 0 || port.Driver == nil {
 			names = append(names, port.Name)
 		}
 	}

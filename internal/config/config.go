@@ -108,11 +108,12 @@ func (c *Config) warnOfCodePage(data []byte) {
 func (c *Config) read(root *tomldoc.Table) {
 	c.readIdentity(root)
 	c.readPorts(root)
-	c.Clients = readClients(root.Table("clients"), c.Dir, c.Ports)
+	c.Clients = readClients(root.Table("clients"), c.Dir, c.Ports, c.Settings)
 	readMessages(root.Table("messages"), &c.Settings.Messages)
 	c.readBeacons(root)
 	readGuards(root, &c.Settings)
 	c.readScripts(root)
+	c.warnOfIGateSlips(root)
 	c.readLog(root.Table("log"))
 	c.readProblems(root.Table("problems"))
 	c.readWeb(root.Table("web"))

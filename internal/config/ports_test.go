@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"digid/core"
 	"digid/core/ax25"
 	"digid/internal/config/tomldoc"
 	"digid/internal/driver/agwpe"
@@ -26,7 +27,7 @@ func readPortsAndClients(text string) ([]ports.Spec, []clients.Spec, error) {
 		specs = append(specs, readPort(name, table.Table(name), "station", ax25.Address{Call: "N0DIG", SSID: 1}))
 	}
 	checkPorts(table, specs)
-	servers := readClients(doc.Root().Table("clients"), "station", specs)
+	servers := readClients(doc.Root().Table("clients"), "station", specs, core.Settings{})
 	return specs, servers, doc.Err()
 }
 
@@ -73,7 +74,7 @@ pty = { type = "kiss-pty", link = "kiss", ports = "is", transmit = false }
 		{Name: "all", Type: "agwpe", Listen: "127.0.0.1:8100", Transmit: true, MaxClients: 8, Radios: []clients.Radio{
 			{Port: "1", Baud: 1200, TXDelay: usual}, {Port: "agw", Baud: 9600, TXDelay: usual}, {Port: "tnc", Baud: 1200, TXDelay: 255 * time.Millisecond},
 		}},
-		{Name: "pty", Type: "kiss-pty", Listen: filepath.Join("station", "kiss"), Radios: []clients.Radio{{Port: "is"}}},
+		{Name: "pty", Type: "kiss-pty", Listen: filepath.Join("station", "kiss"), Internet: []string{"is"}, Radios: []clients.Radio{{Port: "is"}}},
 	}
 	if !reflect.DeepEqual(servers, wantServers) {
 		t.Errorf("got\n%+v\nwant\n%+v", servers, wantServers)

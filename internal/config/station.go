@@ -105,6 +105,9 @@ func readEnginePort(t *tomldoc.Table, spec ports.Spec, call ax25.Address) core.P
 		Name: spec.Name, Description: t.String("description", ""), Call: call,
 		ReceiveOnly: spec.ReceiveOnly, Baud: spec.Baud, KeyUp: spec.TXDelay,
 	}
+	if server, ok := spec.Driver.(aprsis.Port); ok && server.Login != call.String() {
+		port.Login = server.Login
+	}
 	readAirtime(t, &port)
 	switch {
 	case spec.Internet:

@@ -14,6 +14,35 @@ function M.blame(name, fn, ...)
   return result
 end
 
+local warned = {}
+
+local function warn_once(text)
+  if not warned[text] then
+    warned[text] = true
+    digi.warn(text)
+  end
+end
+
+--- The ports on which the station sends something of its own: those named, or else the radios or, if they only
+--- listen, APRS-IS. It warns if that leaves none, and of a port that only receives.
+---@param names? string|string[]
+---@return string[]
+function M.outlets(names)
+  local list = digi.port_list(names)
+  for _, port in ipairs(names == nil and digi.ports() or {}) do
+    list[1] = list[1] or port.medium == "internet" and port.transmit and port.name or nil
+  end
+  if not list[1] and names == nil then
+    warn_once("its packets are never sent, since no port transmits")
+  end
+  for _, name in ipairs(list) do
+    if not digi.port(name).transmit then
+      warn_once('its packets are never sent on port "' .. name .. '", which only receives')
+    end
+  end
+  return list
+end
+
 --- Refuses numbers that are out of range.
 ---@param options table
 ---@param ranges { [1]: string, [2]: number, [3]: number, [4]: string }[] name, least, most and unit

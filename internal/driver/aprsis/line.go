@@ -4,14 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 
 	"digid/core"
 	"digid/core/ax25"
 )
 
-// maxLine is the length in bytes of the longest line that APRS-IS carries.
-const maxLine = 512
+// MaxLine is the length in bytes of the longest line that APRS-IS carries.
+const MaxLine = 512
 
 var namePattern = regexp.MustCompile(`^[A-Za-z0-9]+(-[A-Za-z0-9]{1,2})?$`)
 
@@ -19,19 +20,30 @@ var namePattern = regexp.MustCompile(`^[A-Za-z0-9]+(-[A-Za-z0-9]{1,2})?$`)
 // letters and digits, perhaps with a dash and one or two more, and 9 characters at most.
 func ValidName(name string) bool { return len(name) <= 9 && namePattern.MatchString(name) }
 
-// line returns a packet as the server gets it, with its CR LF. The names are checked and the
-// information field ends at its first CR or LF, so no packet can be read as a second line or a command.
+// line returns a packet as the server gets it.
 func (p Port) line(t core.Transmission) (string, error) {
 	f := t.Frame
+	switch {
+	case slices.ContainsFunc(f.Path, func(a ax25.Address) bool { return strings.HasPrefix(a.Call, "qA") }):
+		return "", errors.New("the packet has been on APRS-IS already")
+	case t.Origin != core.OriginRepeat:
+		f.Path = nil
+		return Line(f, ",TCPIP*")
+	case p.OneWay:
+		return Line(f, ",qAO,"+p.Login)
+	}
+	return Line(f, ",qAR,"+p.Login)
+}
+
+// Line returns a packet with more at the end of its path, and CR LF. The names are checked and the
+// information field ends at its first CR or LF, so no packet can be read as a second line or a command.
+func Line(f ax25.Frame, more string) (string, error) {
 	if !f.IsAPRS() {
 		return "", errors.New("APRS-IS carries only UI frames with PID 0xF0")
 	}
-	for i, a := range append([]ax25.Address{f.Source, f.Dest}, f.Path...) {
+	for _, a := range append([]ax25.Address{f.Source, f.Dest}, f.Path...) {
 		if !ValidName(a.String()) {
 			return "", errors.New("an address is not valid on APRS-IS")
-		}
-		if i >= 2 && strings.HasPrefix(a.Call, "qA") {
-			return "", errors.New("the packet has been on APRS-IS already")
 		}
 	}
 	info := f.Info()
@@ -41,21 +53,9 @@ func (p Port) line(t core.Transmission) (string, error) {
 	if info == "" {
 		return "", errors.New("the information field is empty")
 	}
-	line := p.header(t) + ":" + info + "\r\n"
-	if len(line) > maxLine {
-		return "", fmt.Errorf("an APRS-IS line may have %d bytes at most", maxLine)
+	line := f.Header() + more + ":" + info + "\r\n"
+	if len(line) > MaxLine {
+		return "", fmt.Errorf("an APRS-IS line may have %d bytes at most", MaxLine)
 	}
 	return line, nil
-}
-
-func (p Port) header(t core.Transmission) string {
-	f := t.Frame
-	switch {
-	case t.Origin != core.OriginRepeat:
-		f.Path = nil
-		return f.Header() + ",TCPIP*"
-	case p.OneWay:
-		return f.Header() + ",qAO," + p.Login
-	}
-	return f.Header() + ",qAR," + p.Login
 }

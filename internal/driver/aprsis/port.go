@@ -78,7 +78,7 @@ type client struct {
 }
 
 func (c *client) receive() error {
-	lines := stream.NewLines(c.conn, "\n", maxLine)
+	lines := stream.NewLines(c.conn, "\n", MaxLine)
 	for {
 		line, err := lines.Read()
 		line, _, _ = strings.Cut(line, "\r")

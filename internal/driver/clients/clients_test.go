@@ -35,11 +35,14 @@ func newRig(t *testing.T, kind string, change ...func(*Spec)) *rig {
 	for _, apply := range change {
 		apply(&r.spec)
 	}
-	r.Set = NewSet(func(port string, f ax25.Frame) { r.submitted <- port + " " + f.String() }, func(e ports.Event) { r.events <- e })
+	r.Set = NewSet(r, func(e ports.Event) { r.events <- e })
 	t.Cleanup(r.Close)
 	r.Apply([]Spec{r.spec})
 	return r
 }
+
+func (r *rig) Send(port string, f ax25.Frame) { r.submitted <- port + " " + f.String() }
+func (r *rig) Gate(port string, f ax25.Frame) { r.Send("gate "+port, f) }
 
 func (r *rig) awaitClients(n int) {
 	r.t.Helper()

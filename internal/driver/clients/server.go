@@ -33,7 +33,7 @@ type server struct {
 	Spec
 	session *ports.Session
 	link    *ports.Link
-	submit  func(port string, frame ax25.Frame)
+	station Station
 	// attached, if set, says whether a program is behind the one standing client.
 	attached func() bool
 
@@ -41,6 +41,7 @@ type server struct {
 
 	mu      sync.Mutex
 	clients []*client
+	senders []sender
 }
 
 func (s *server) serveTCP(ctx context.Context) error {
@@ -76,9 +77,12 @@ func (s *server) serveTCP(ctx context.Context) error {
 
 func (s *server) admit(ctx context.Context, conn connection, name string) *client {
 	c := newClient(ctx, conn, name)
-	if s.Type == AGWPE {
+	switch s.Type {
+	case AGWPE:
 		c.protocol = &agwpeProtocol{server: s, client: c}
-	} else {
+	case APRSIS:
+		c.protocol = &aprsisProtocol{server: s, client: c}
+	default:
 		c.protocol = kissProtocol{s}
 	}
 	s.mu.Lock()
@@ -116,8 +120,18 @@ func (s *server) present() int {
 func (s *server) offer(port string, frame ax25.Frame, sent bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	channel := slices.IndexFunc(s.Radios, func(r Radio) bool { return r.Port == port })
-	if channel < 0 || s.present() == 0 || frame.Validate() != nil {
+	if s.present() == 0 {
+		return
+	}
+	channel, needsFrame := s.Channel(port), s.Type != APRSIS
+	if needsFrame && !sent && slices.Contains(s.Internet, port) {
+		if to := s.addresseeChannel(frame); to >= 0 {
+			channel, frame = to, s.thirdParty(frame)
+		} else if channel >= 0 && frame.Validate() != nil {
+			frame = s.thirdParty(frame)
+		}
+	}
+	if channel < 0 || needsFrame && frame.Validate() != nil {
 		return
 	}
 	for _, c := range s.clients {
@@ -140,6 +154,13 @@ func (s *server) transmit(channel int, data []byte) {
 		s.link.Warn("did not send a client's frame, because transmit = false: %s", frame)
 	default:
 		s.received.Add(1)
-		s.submit(s.Radios[channel].Port, frame)
+		port := s.Radios[channel].Port
+		s.station.Send(port, frame)
+		if s.IGate && frame.IsAPRS() {
+			s.noteSender(frame.Source.String(), channel)
+			if !slices.Contains(s.Internet, port) {
+				s.station.Gate(port, frame)
+			}
+		}
 	}
 }

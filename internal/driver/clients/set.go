@@ -1,5 +1,5 @@
 // Package clients lets other programs share the station's radios, as if it were their TNC:
-// by KISS over TCP or on a pseudo-terminal, or by AGWPE.
+// by KISS over TCP or on a pseudo-terminal, or by AGWPE. Or as if it were their APRS-IS server.
 package clients
 
 import (
@@ -17,6 +17,7 @@ const (
 	KISSTCP = "kiss-tcp"
 	KISSPTY = "kiss-pty"
 	AGWPE   = "agwpe"
+	APRSIS  = "aprs-is"
 )
 
 // Spec describes one server.
@@ -31,6 +32,25 @@ type Spec struct {
 	// ShowSent passes the frames that the station sends as if they had been heard.
 	ShowSent   bool
 	MaxClients int
+	// IGate hands what clients send to the IGate too, and gives them their messages from the internet.
+	IGate bool
+	// Internet names the station's APRS-IS ports. There is one at least if IGate is set.
+	Internet []string
+	// Call and Dest are the station's, for what comes from those.
+	Call, Dest ax25.Address
+}
+
+// Channel returns the clients' number of a port, or -1.
+func (s Spec) Channel(port string) int {
+	return slices.IndexFunc(s.Radios, func(r Radio) bool { return r.Port == port })
+}
+
+// Station takes the valid frames of clients. Its methods are called from the client's goroutine, which reads no more while they block.
+type Station interface {
+	// Send transmits a frame on a port.
+	Send(port string, frame ax25.Frame)
+	// Gate hands a frame to the IGate, as one from that port.
+	Gate(port string, frame ax25.Frame)
 }
 
 // Radio is what clients may know of a port.
@@ -59,17 +79,16 @@ type Status struct {
 type Set struct {
 	// A server is opened, retried and reloaded just like the device of a port.
 	supervisor *ports.Set
-	submit     func(port string, frame ax25.Frame)
+	station    Station
 
 	mu      sync.Mutex
 	specs   []Spec
 	running []*server
 }
 
-// NewSet returns a set with no servers. It calls submit for each valid frame that a client wants
-// sent, from that client's goroutine, which reads no more while it blocks. Events carry the server's name.
-func NewSet(submit func(port string, frame ax25.Frame), notify func(ports.Event)) *Set {
-	return &Set{supervisor: ports.NewSet(nil, notify), submit: submit}
+// NewSet returns a set with no servers. Events carry the server's name.
+func NewSet(station Station, notify func(ports.Event)) *Set {
+	return &Set{supervisor: ports.NewSet(nil, notify), station: station}
 }
 
 // Apply makes these the set's servers. Clients of one whose spec is unchanged stay connected.
@@ -137,7 +156,7 @@ type driver struct {
 func (d driver) Device() string { return d.Type + " clients on " + d.Listen }
 
 func (d driver) Run(ctx context.Context, session *ports.Session) error {
-	s := &server{Spec: d.Spec, session: session, link: session.Links()[0], submit: d.set.submit}
+	s := &server{Spec: d.Spec, session: session, link: session.Links()[0], station: d.set.station}
 	defer d.set.enrol(s)()
 	if d.Type == KISSPTY {
 		return s.servePTY(ctx)

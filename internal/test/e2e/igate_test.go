@@ -1,12 +1,15 @@
 package e2e
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"net"
 	"strings"
 	"testing"
+	"time"
 
+	"digid/internal/driver/kiss"
 	"digid/internal/test/fake"
 	"digid/internal/test/testenv"
 )
@@ -85,4 +88,51 @@ end)`,
 	dstar.Write([]byte("$$CRCAEBE,N0ABC-A>API282,DSTAR*:!4903.50N/07201.75W>\r"))
 	server.Expect("N0ABC-A>API282,DSTAR*,qAO,N0DIG-1:!4903.50N/07201.75W>")
 	r.expect("N0DIG-1>APZDGD:}N0ABC-A>API282,DSTAR,N0DIG-1*:!4903.50N/07201.75W>")
+}
+
+func TestClientsWorkThroughTheIGate(t *testing.T) {
+	t.Parallel()
+	server, tnc, local := fake.NewAPRSIS(t), fake.FreeAddress(t), fake.FreeAddress(t)
+	d, r := startWithTNC(t, serverTable(server)+fmt.Sprintf("[addons.igate]\ntransmit = 'vhf'\n"+
+		"[clients.tnc]\ntype = 'kiss-tcp'\nlisten = %q\nigate = true\n[clients.lan]\ntype = 'aprs-is'\nlisten = %q\n", tnc, local), nil)
+	d.awaitAll("is: up", "tnc: up", "lan: up")
+	dial := func(address string) net.Conn {
+		conn, err := net.Dial("tcp", address)
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(func() { _ = conn.Close() })
+		_ = conn.SetDeadline(time.Now().Add(fake.Patience))
+		return conn
+	}
+	awaitText := func(in *bufio.Reader, end byte, want string) {
+		t.Helper()
+		for text, err := "", error(nil); !strings.Contains(text, want); text, err = in.ReadString(end) {
+			if err != nil {
+				t.Fatalf("waiting for %q: %v", want, err)
+			}
+		}
+	}
+
+	client := dial(tnc)
+	for _, packet := range []string{"N0CLI>APRS,NOGATE:>air only", "N0CLI>APRS::N0FAR    :hello{1"} {
+		_, _ = client.Write(kiss.Frame{Data: fake.Frame(t, packet).Bytes()}.Append(nil))
+		r.expect(packet)
+	}
+	server.Expect("N0CLI>APRS,qAR,N0DIG-1::N0FAR    :hello{1")
+	server.Send("N0FAR>APRS,TCPIP*,qAC,T2TEST::N0CLI    :ack1")
+	awaitText(bufio.NewReader(client), 0xc0, "}N0FAR>APRS,TCPIP,N0DIG-1*::N0CLI    :ack1")
+
+	program := dial(local)
+	lines := bufio.NewReader(program)
+	_, _ = fmt.Fprint(program, "user N0ABC pass 16272\r\n")
+	awaitText(lines, '\n', "N0ABC verified")
+	r.hear("N0NEAR>APRS:>here")
+	server.Expect("N0NEAR>APRS,qAR,N0DIG-1:>here")
+	awaitText(lines, '\n', "N0NEAR>APRS,qAR,N0DIG-1:>here")
+	_, _ = fmt.Fprint(program, "N0ABC>APRS,TCPIP*::N0NEAR   :hi\r\n")
+	server.Expect("N0ABC>APRS,TCPIP*::N0NEAR   :hi")
+	r.expect("N0DIG-1>APZDGD:}N0ABC>APRS,TCPIP,N0DIG-1*::N0NEAR   :hi")
+	server.Send("N0FAR>APRS,TCPIP*,qAC,T2TEST:>far")
+	awaitText(lines, '\n', "N0FAR>APRS,TCPIP*,qAC,T2TEST:>far")
 }

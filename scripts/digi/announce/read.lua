@@ -84,7 +84,8 @@ return function(options)
         error(notice.id .. " is there twice, and receivers would show only one", 0)
       end
       notice.route = {
-        ports = digi.port_list(item.ports or options.ports), dest = item.dest, path = item.path or options.path,
+        ports = setting.outlets(item.ports or options.ports),
+        dest = item.dest, path = item.path or options.path,
       }
       timed.sender(notice.route)
       notice.longest = setting.seconds(item, "interval", options.interval, 30)

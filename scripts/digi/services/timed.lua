@@ -1,5 +1,6 @@
 -- The schedule and the addressing of DIGI_NED's timed rules.
 
+local setting = require "digi.setting"
 local text = require "digi.services.text"
 
 local M = {}
@@ -52,7 +53,7 @@ end
 ---@param ending string? what to end it with instead
 ---@return fun(info: string, only_port: string?, scheduled: boolean?)
 function M.sender(rule, ending)
-  local ports, dest, path = digi.port_list(rule.ports), rule.dest or digi.dest, rule.path or ""
+  local ports, dest, path = setting.outlets(rule.ports), rule.dest or digi.dest, rule.path or ""
   if type(dest) ~= "string" or type(path) ~= "string" then
     error('dest and path must be text, as in path = "WIDE1-1,WIDE2-1"', 0)
   end

@@ -82,7 +82,7 @@ return function(options, sources)
   local all, beacon = channels.read(options, sources), options.beacon and position_beacon() or nil
   local compose = options.beacon and in_beacon(all, beacon) or function(n) return packets.report(all, n) end
   local beacon_ports = beacon and beacon.ports[1] and beacon.ports
-  local ports = setting.blame("ports", digi.port_list, options.ports or beacon_ports)
+  local ports = setting.blame("ports", setting.outlets, options.ports or beacon_ports)
   local path = options.path or beacon and table.concat(beacon.path, ",")
   local send = setting.blame("path", timed.sender, { ports = ports, path = path, dest = beacon and beacon.dest }, "")
   start_definitions(options, all, ports, send)

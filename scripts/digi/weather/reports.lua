@@ -22,7 +22,7 @@ end
 ---@param observe fun(done: fun(values: table<string, number>))
 return function(options, observe)
   check(options)
-  local ports = setting.blame("ports", digi.port_list, options.ports)
+  local ports = setting.blame("ports", setting.outlets, options.ports)
   local send = setting.blame("path", timed.sender, { ports = ports, path = options.path }, "")
   local report_position = trouble("the station's position")
 

@@ -4,7 +4,7 @@
 
 ---@alias digi.Fate "repeated"|"held"|"dropped"
 ---@alias digi.Origin "repeat"|"station"|"client"
----@alias digi.Event "heard"|"send"|"sent"|"message"|"beacon"|"port"|"start"|"stop"|"problem"|string
+---@alias digi.Event "heard"|"send"|"sent"|"message"|"beacon"|"port"|"start"|"stop"|"problem"|"client"|string
 
 ---@class digi.Problem
 ---@field kind string
@@ -92,6 +92,7 @@ function digi.query(pattern, fn, options) end
 ---@overload fun(event: "heard", fn: fun(p: digi.Packet, fate: digi.Fate, guard: string): digi.HeardResult)
 ---@overload fun(event: "send", fn: fun(p: digi.Packet, origin: digi.Origin): digi.Verdict)
 ---@overload fun(event: "sent", fn: fun(p: digi.Packet, origin: digi.Origin))
+---@overload fun(event: "client", fn: fun(p: digi.Packet): digi.Verdict)
 ---@overload fun(event: "message", fn: fun(q: digi.Query): digi.Drop?)
 ---@overload fun(event: "port", fn: fun(name: digi.PortName, up: boolean))
 ---@overload fun(event: "problem", fn: fun(problem: digi.Problem, standing: boolean))
