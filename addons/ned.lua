@@ -49,7 +49,8 @@ local plain = {
 
 query.on(function(q, word, args)
   if q.owner and word:find("^!") then
-    return owner.command(q, word:sub(2), args or "", disabled)
+    local name, rest = query.text(q):match("^!(%S*)%s*(.*)$")
+    return owner.command(q, name, rest, disabled)
   elseif q.owner and word == "exit" and options.enable_exit then
     return owner.exit(q, args)
   elseif args and (word == "mheard" or word == "mh") then

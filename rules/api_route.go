@@ -96,6 +96,14 @@ func digiRoute(sc *script, L *lua.LState) int {
 	return 0
 }
 
+// digiRouteFirst puts a rule before those that the script has declared already.
+func digiRouteFirst(sc *script, L *lua.LState) int {
+	digiRoute(sc, L)
+	last := len(sc.routes) - 1
+	sc.routes = slices.Concat(sc.routes[last:], sc.routes[:last])
+	return 0
+}
+
 // digiByPath returns its function. It is there for the scripts that call it.
 func digiByPath(sc *script, L *lua.LState) int { return sc.results(L, L.CheckFunction(1)) }
 

@@ -57,11 +57,25 @@ local function destination_rule(keyword)
   end
 end
 
+local guarded = {}
+
+-- The lists hold for every rule of the script, wherever it stands. A script without them pays nothing.
+local function guard(keyword)
+  if not next(guarded) then
+    digi.route_first("DIGI_NED's lists", router.check_lists)
+  end
+  if keyword == "via_block" and not guarded[keyword] then
+    digi.on("send", router.check_output)
+  end
+  guarded[keyword] = true
+end
+
 ---@return fun(ports: digi.ned.Ports, patterns: digi.ned.Patterns)
 local function port_list(keyword)
   return function(ports, patterns, extra)
     no_more(extra)
     router[keyword]:add(ports, patterns, declare(keyword, patterns))
+    guard(keyword)
   end
 end
 

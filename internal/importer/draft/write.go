@@ -15,7 +15,7 @@ import (
 )
 
 // Write makes the station's folder. Only with force does it write into one that holds
-// anything, and even then it changes no file of the old station.
+// anything, and then it keeps a copy of what it replaces. It changes no file of the old station.
 func (s *Station) Write(dir string, force bool) error {
 	entries, err := os.ReadDir(dir)
 	switch {
@@ -33,7 +33,13 @@ func (s *Station) Write(dir string, force bool) error {
 			return fmt.Errorf("%s belongs to the old station and would be changed; name another folder", target)
 		}
 	}
+	if err := s.backUp(dir, files); err != nil {
+		return err
+	}
 	for _, f := range files {
+		if f.Name == ReportName {
+			f.Data = []byte(s.Report()) // which now names the backups
+		}
 		if err := writeFile(filepath.Join(dir, f.Name), f); err != nil {
 			return err
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"digid/core/ax25"
 )
@@ -71,9 +72,9 @@ func (f *file) ports(word string) (names []string, err error) {
 	return names, nil
 }
 
-// patterns reads callsign patterns, in upper case.
-func patterns(words ...string) ([]string, error) {
-	list := items(words...)
+// patterns reads the callsign patterns of a rule, in upper case.
+func patterns(l *line, word string) ([]string, error) {
+	list := items(word)
 	for _, pattern := range list {
 		if len(pattern) > maxPattern {
 			return nil, fmt.Errorf("%s is over %d characters", pattern, maxPattern)
@@ -82,6 +83,7 @@ func patterns(words ...string) ([]string, error) {
 	if len(list) == 0 {
 		return nil, errMissing
 	}
+	noteDeadPatterns(l, list)
 	return list, nil
 }
 
@@ -90,8 +92,9 @@ func (f *file) blockList(l *line) (ports, list []string, err error) {
 	words, portWord := l.words, "all"
 	switch {
 	case len(words) > 1 && portList.MatchString(words[0]):
-		portWord, words = words[0], words[1:]
-	case len(words) > 1 && !strings.HasSuffix(words[0], ",") && !strings.HasPrefix(words[1], ","):
+		l.words[0] = f.listPorts(l, words[0])
+		portWord, words = l.words[0], words[1:]
+	case len(words) > 1 && !strings.ContainsFunc(words[0], func(r rune) bool { return r == '*' || unicode.IsLetter(r) }):
 		return nil, nil, fmt.Errorf("%q is not \"all\" or a list of ports", words[0])
 	case len(words) > 1:
 		l.Change("taken for all ports; DIGI_NED refuses this line by a fault, for the blank in it")

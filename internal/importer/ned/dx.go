@@ -18,6 +18,9 @@ func convertDX(f *file) {
 	if l := f.named("dx_metric"); l != nil {
 		if unit := strings.ToLower(firstItem(l)); slices.Contains([]string{"km", "mi", "nm"}, unit) {
 			ned.Set("dx_metric", unit, l.Line)
+			if unit != "km" && unit != firstItem(l) {
+				l.Change("distances are now in %s; DIGI_NED knows that only in lower case, and used km", unit)
+			}
 		} else {
 			l.refuse(errors.New("the unit is km, mi or nm"))
 		}
@@ -51,10 +54,25 @@ func convertDX(f *file) {
 			l.refuse(err)
 			continue
 		}
+		name := portName(l)
 		for _, port := range ports {
-			ned.Table("dx_portname").Set(port, l.word(1), l.Line)
+			ned.Table("dx_portname").Set(port, name, l.Line)
 		}
 	}
+}
+
+// portName is the rest of the line, with its blanks.
+func portName(l *line) string {
+	const room = 8
+	name := strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(l.rest), l.word(0)))
+	if before, _, remark := strings.Cut(name, ";"); remark && strings.TrimSpace(before) != "" {
+		name = strings.TrimSpace(before)
+		l.Change("the comment at the end of the line is left out")
+	}
+	if len(name) > room {
+		l.Note("an announcement has room for its first %d bytes", room)
+	}
+	return name
 }
 
 func convertDXTimes(ned *draft.Table, l *line) {

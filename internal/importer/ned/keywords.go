@@ -53,3 +53,9 @@ var takesData = map[string]dataShape{
 var withPorts = strings.Fields(`
 	digipeat digifirst diginext digiend digito digissid preempt local block via_block allow_to allow_from
 	send beacon automessage serial telemetry wx message_path msg_block dx_level dx_path`)
+
+// withFile are the keywords whose value is the name of a file, and withWord those with another text of one word.
+var (
+	withFile = strings.Fields("message_file digi_pos_file satellite_file update_tle_file tele_info logfile tnclogfile")
+	withWord = strings.Fields("digi_call digi_dest data_prefix ssid_ignore_prefix dx_metric")
+)

@@ -44,7 +44,7 @@ func (f *file) convertAllow(l *line) error {
 	if len(l.words) < 2 {
 		return errMissing
 	}
-	ports, err := f.portArgument(l.words[0])
+	ports, err := f.portArgument(f.listPorts(l, l.words[0]))
 	if err != nil {
 		return err
 	}
@@ -57,7 +57,7 @@ func (f *file) convertAllow(l *line) error {
 
 // filterPatterns reads patterns up to the end of the line, where DIGI_NED knows no comment.
 func filterPatterns(l *line, words []string) ([]string, error) {
-	list, err := patterns(words...)
+	list, err := listPatterns(l, words)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,7 @@ func (f *file) convertPreempt(l *line) error {
 	if err != nil {
 		return err
 	}
-	list, err := patterns(l.words[1])
+	list, err := patterns(l, l.words[1])
 	if err != nil {
 		return err
 	}
@@ -106,7 +106,7 @@ func (f *file) convertPreempt(l *line) error {
 }
 
 func convertKeep(l *line) error {
-	list, err := patterns(l.word(0))
+	list, err := patterns(l, l.word(0))
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package ned
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,8 +15,6 @@ const (
 
 	maxHeardList = 5000
 )
-
-var startsQuery = regexp.MustCompile(`^[A-Za-z0-9!/\\]`)
 
 // convertMessages gives the engine DIGI_NED's schedule, and turns on the add-ons that answer in its words.
 func convertMessages(f *file) {
@@ -47,6 +44,9 @@ func convertMessages(f *file) {
 	ned := f.Addon(servicesAddon)
 	size, from := f.number("size_heard_list", 4, 0, maxHeardList)
 	ned.Set("size_heard_list", size, from)
+	if size == 0 {
+		from.Change("the heard list is now empty; DIGI_NED kept a station in it all the same")
+	}
 	if size, from = f.number("size_heard_show", 0, 0, math.MaxInt32); from != nil {
 		ned.Set("size_heard_show", min(size, maxHeardList), from)
 	}
@@ -120,7 +120,7 @@ func (f *file) portsAndAddresses(l *line, n, most int) (ports, addresses []strin
 // convertOwners returns the first owner, or "".
 func (f *file) convertOwners() (first string) {
 	for _, l := range f.all("digi_owner") {
-		owners, err := patterns(l.words...)
+		owners, err := listPatterns(l, l.words)
 		if err != nil {
 			l.refuse(err)
 			continue
@@ -139,26 +139,15 @@ func (f *file) convertOwners() (first string) {
 }
 
 func (f *file) convertControl(ned *draft.Table) {
+	pttEnabled := true
 	for _, keyword := range []string{"enable_exit", "enable_ptt_command", "enable_out_command"} {
 		if n, from := f.number(keyword, 0, math.MinInt32, math.MaxInt32); from != nil {
 			ned.Set(keyword, n != 0, from)
+			pttEnabled = pttEnabled && (keyword != "enable_ptt_command" || n != 0)
 			if keyword == "enable_exit" && n != 0 {
 				from.Warn("whoever sends with an owner's callsign can end the station")
 			}
 		}
 	}
-	for _, l := range f.all("command") {
-		if len(l.words) == 0 {
-			l.refuse(errMissing)
-			continue
-		}
-		// The first character of a query is dropped unless it is part of a word. Here that is the blank after the colon.
-		command := l.rest
-		if blank := strings.IndexAny(command, " \t") == 0; blank && startsQuery.MatchString(command[1:]) {
-			command = command[1:]
-		} else if blank {
-			l.Warn("as in DIGI_NED, only the first blank is dropped, so this is no built-in query; write it as in \"command: aprs?\"")
-		}
-		ned.Append("commands", command, l.Line)
-	}
+	f.convertCommands(ned, pttEnabled)
 }

@@ -7,6 +7,7 @@ import (
 
 	"digid/internal/importer/draft"
 	"digid/internal/text/suggest"
+	"digid/internal/text/textfile"
 )
 
 // line is a line of the file that is not a comment.
@@ -22,6 +23,8 @@ type line struct {
 	// lua is what the line becomes in rules.lua.
 	lua     string
 	claimed bool
+	// disabled is the text of a comment that looks like a rule. Such a line has no keyword, and is not in the report.
+	disabled string
 }
 
 // word returns an argument, or "" if there are fewer.
@@ -57,7 +60,12 @@ func (f *file) parse(source draft.Source) {
 		text, above := source.Lines[i], refused
 		refused = nil
 		if comment, ok := commentText(text); ok {
-			comments = append(comments, comment)
+			if routingLine.MatchString(comment) {
+				f.lines = append(f.lines, &line{Line: &draft.Line{Comments: comments}, disabled: comment})
+				comments = nil
+			} else {
+				comments = append(comments, comment)
+			}
 			continue
 		}
 		l := &line{Line: f.Line(source.Name(), i+1, text)}
@@ -71,6 +79,7 @@ func (f *file) parse(source draft.Source) {
 			continue
 		}
 		f.mendPorts(l)
+		f.mendValue(l)
 		shape, ok := takesData[l.keyword]
 		switch {
 		case !ok:
@@ -146,6 +155,27 @@ func (f *file) mendPorts(l *line) {
 	default:
 		l.Warn("DIGI_NED ends a port list at the first blank, and %s; if all the ports should count, remove the blanks and import again", lostInManual)
 	}
+}
+
+// mendValue deals with blanks in what should be one word.
+func (f *file) mendValue(l *line) {
+	isFile := slices.Contains(withFile, l.keyword)
+	if len(l.words) < 2 || !isFile && !slices.Contains(withWord, l.keyword) || startsRemark(l.words[1]) || strings.Contains(l.words[0], ";") {
+		return
+	}
+	whole, _, _ := strings.Cut(l.rest, ";")
+	whole = strings.Trim(whole, " \t\"")
+	if _, found := textfile.Find(f.Dir(), whole); found && isFile {
+		l.words = []string{whole}
+		l.Change("the name is taken with its blanks, as there is such a file")
+	} else {
+		l.Change("only the first word counts, so %q is left out", strings.Join(l.words[1:], " "))
+	}
+}
+
+func startsRemark(text string) bool {
+	at := commentMark.FindStringIndex(text)
+	return at != nil && at[0] == 0
 }
 
 // readTimed checks the first line of a keyword that takes data, and splits off what follows its arguments.

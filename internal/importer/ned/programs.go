@@ -2,7 +2,6 @@ package ned
 
 import (
 	"bytes"
-	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
@@ -18,7 +17,6 @@ var (
 	// commandWord finds the first word of each command in a shell line.
 	commandWord = regexp.MustCompile(`(?:^|[;&|(])\s*([\w./\\:~-]+)`)
 	quoted      = regexp.MustCompile(`'[^']*'|"[^"]*"`)
-	fileWord    = regexp.MustCompile(`[\w./-]*\w`)
 	dosProgram  = regexp.MustCompile(`(?i)\.(exe|com|bat|cmd)$|^(del|erase|copy|ren|rename|md|rd|call|command|cmd)$`)
 )
 
@@ -99,23 +97,9 @@ func (c programCopier) add(l *draft.Line, found draft.File) string {
 	l.Note("copied %s", name)
 	if script && first {
 		c.mentioned(l, string(found.Data), path.Dir(found.Name))
-	}
-	return name
-}
-
-// mentioned copies the files of the old station whose names stand in a text, also those in the folder of a script.
-func (c programCopier) mentioned(l *draft.Line, text, folder string) {
-	for _, word := range fileWord.FindAllString(text, -1) {
-		for _, name := range []string{path.Clean(word), path.Join(folder, word)} {
-			info, err := os.Stat(filepath.Join(c.Dir(), name))
-			if c.seen[name] || !filepath.IsLocal(name) || err != nil || !info.Mode().IsRegular() {
-				continue
-			}
-			if found, err := c.Read(name); err != nil {
-				l.Warn("%v; put a copy in the station's folder", err)
-			} else {
-				c.add(l, found)
-			}
+		if old, err := filepath.Abs(c.Dir()); err == nil && old != "/" && bytes.Contains(found.Data, []byte(old)) {
+			l.Change("%s names the old folder %s, and goes on using the files there, not their copies", name, old)
 		}
 	}
+	return name
 }

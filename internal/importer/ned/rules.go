@@ -55,7 +55,7 @@ func (f *file) readRule(l *line) (r rule, err error) {
 	if r.from, err = f.portArgument(l.words[0]); err != nil {
 		return r, err
 	}
-	if r.patterns, err = patterns(l.words[1]); err != nil {
+	if r.patterns, err = patterns(l, l.words[1]); err != nil {
 		return r, err
 	}
 	if r.to, err = f.outputArgument(l, l.words[2]); err != nil {

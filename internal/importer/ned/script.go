@@ -1,6 +1,7 @@
 package ned
 
 import (
+	"cmp"
 	"strings"
 
 	"digid/internal/importer/draft"
@@ -19,6 +20,8 @@ func (f *file) writeRules() {
 	for _, l := range f.lines {
 		out.Comment(l.TakeComments()...)
 		switch {
+		case l.disabled != "":
+			out.Comment(cmp.Or(f.disabledLua(l.disabled), l.disabled))
 		case l.Fate == draft.Skipped:
 			out.Comment("(skipped) " + l.Text)
 		case l.lua != "":
@@ -27,6 +30,7 @@ func (f *file) writeRules() {
 	}
 	out.Comment(f.lastComments...)
 	out.Blank()
-	out.Comment("Rules of your own go above this line to come first, or below it to get what no rule above takes.")
+	out.Comment("Rules of your own go above this line to come first, or below it to get what no rule above takes.",
+		"The block and allow lists hold for all of them.")
 	out.Add(`digi.route("DIGI_NED", ned.route)`, `digi.on("send", ned.limit_length)`)
 }

@@ -26,7 +26,6 @@ func TestLinesThatTheOriginalIgnoredStayIgnored(t *testing.T) {
 		"digipeat: all X,MUCHTOOLONG all":   "over 9 characters",
 		"digipeat: all X all ; comment":     "a line of its own",
 		"digissid: all * all 16":            "SSID 16",
-		"block: N0ABC ; comment":            `"N0ABC" is not "all"`,
 		"allow_from: N0ONLY":                "an argument is missing",
 		"the wrapped end of a comment":      "no setting",
 		"send: 10 3\nsome.txt":              "belongs to the line above",

@@ -2,6 +2,7 @@ package ned
 
 import (
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -18,6 +19,9 @@ const (
 )
 
 var placeholderBeacon = regexp.MustCompile(`(?i)DDMM\.|[XYN]{4}\.[XYN]{2}[NS]|0000\.00[NS].00000\.00[EW]|N[0O]CALL|MYCALL|YOURCALL|DIGI_NED: `)
+
+// measurement finds weather, telemetry, a GPS sentence or a time stamp.
+var measurement = regexp.MustCompile(`(?m)^(_\d{8}|T#|\$(GP|GN|ULTW)|!!|[@/>]\d{6}[zh/])|_[\d. ]{3}/[\d. ]{3}[gt]`)
 
 // convertTimed converts the rules that send files, templates and queries by the clock.
 func convertTimed(f *file) {
@@ -74,7 +78,7 @@ func (f *file) setAddresses(t *draft.Table, addresses []string) {
 // copyBeacon returns the name of a rule's file in the station.
 func (f *file) copyBeacon(l *line, addresses []string) string {
 	f.warnOfPacket(l.Line, addresses, "")
-	copied, _ := f.Copy(l.Line, strings.TrimSpace(l.data))
+	copied := f.beaconFile(l.Line, strings.TrimSpace(l.data))
 	for _, info := range textLines(l.Line, copied, servicesAddon) {
 		if placeholderBeacon.MatchString(info) {
 			l.Warn("%q in %s looks like a sample or a placeholder, and it would go on the air as it is", info, copied.Name)
@@ -85,12 +89,38 @@ func (f *file) copyBeacon(l *line, addresses []string) string {
 	return copied.Name
 }
 
+// beaconFile leaves a file where it is if another program may rewrite it there, and copies any other.
+func (f *file) beaconFile(l *draft.Line, name string) draft.File {
+	found, exists := textfile.Find(f.Dir(), name)
+	target, _ := filepath.EvalSymlinks(found)
+	folder, _ := filepath.EvalSymlinks(f.Dir())
+	relative, _ := filepath.Rel(folder, target) // empty if there is no such file
+	named := filepath.IsAbs(name) && strings.EqualFold(found, filepath.Clean(name))
+	if place, err := filepath.Abs(found); err == nil && (named || exists && !filepath.IsLocal(relative)) {
+		file, err := f.Read(name)
+		file.Name = place
+		l.Note("%s stays where it is, and is read afresh each time; the systemd unit hides /home and /tmp from the station", place)
+		if err != nil {
+			l.Warn("%s cannot be read now, and nothing is sent until it can", place)
+		}
+		return file
+	}
+	file, copied := f.Copy(l, name)
+	if copied && measurement.Match(file.Data) {
+		l.Change("%s holds a measurement or a time, and the station sends a copy; have the program that rewrites it write to the copy", file.Name)
+	} else if copied {
+		l.Note("the station sends the copy, so whatever rewrites the file must now write there")
+	}
+	return file
+}
+
 // textLines returns the lines of a file that an add-on will read, and reports a code page.
 func textLines(l *draft.Line, file draft.File, addon string) (lines []string) {
 	text, encoding, _ := textfile.Text(file.Data, "") // only a named encoding can fail
-	if !strings.HasPrefix(strings.ToLower(encoding), "utf") && text != textfile.Normalize(file.Data) {
+	if n, sample := textfile.Sample(text, encoding); n > 0 {
 		l.Change("%s is read as %s and sent as UTF-8; in [addons.%s], encoding names another code page, or with \"bytes\" none",
 			file.Name, encoding, addon)
+		l.Note("check that its line %d reads right: %s", n, sample)
 	}
 	for line := range strings.Lines(text) {
 		lines = append(lines, strings.TrimRight(line, " \t\n"))

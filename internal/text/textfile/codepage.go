@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -24,22 +25,25 @@ var guessed = []codePage{
 	{"windows-1250", "1250 cp1250 win1250", charmap.Windows1250},
 	{"cp850", "850 ibm850", charmap.CodePage850},
 	{"cp852", "852 ibm852", charmap.CodePage852},
+	{"latin-2", "iso88592", charmap.ISO8859_2},
+	{"windows-1251", "1251 cp1251 win1251", charmap.Windows1251},
+	{"cp866", "866 ibm866", charmap.CodePage866},
+	{"koi8-r", "koi8", charmap.KOI8R},
+	{"koi8-u", "", charmap.KOI8U},
+	{"iso-8859-5", "cyrillic", charmap.ISO8859_5},
 }
 
 var codePages = append([]codePage{
 	{"latin-1", "iso88591", charmap.ISO8859_1},
-	{"latin-2", "iso88592", charmap.ISO8859_2},
 	{"latin-9", "iso885915", charmap.ISO8859_15},
-	{"windows-1251", "1251 cp1251 win1251", charmap.Windows1251},
-	{"cp866", "866 ibm866", charmap.CodePage866},
 	{"mac-roman", "mac macintosh", charmap.Macintosh},
 }, guessed...)
 
 // Text returns data normalized and as valid UTF-8, with the name of the encoding
 // that it was in. What is UTF-8, UTF-16 or UTF-32 is taken as that, so a file
 // saved anew by a modern editor stays right. Anything else is read in the named
-// code page or, with "", in the likeliest of CP437, CP850, CP852, Windows-1250
-// and Windows-1252. The errors are an unknown name, and a file that is not in
+// code page or, with "", in the likeliest of those for Latin and Cyrillic
+// letters. The errors are an unknown name, and a file that is not in
 // the Unicode encoding named.
 func Text(data []byte, encoding string) (text, detected string, err error) {
 	name := squeeze(encoding)
@@ -65,6 +69,31 @@ func Text(data []byte, encoding string) (text, detected string, err error) {
 		return text, page.name, nil
 	}
 	return page.decode(text), page.name, nil
+}
+
+// Sample returns the line of a result of [Text] by which a person can best check the code page, and its number.
+// That is 0 for a text that was in Unicode, or is all ASCII.
+func Sample(text, detected string) (number int, line string) {
+	const longest = 160
+	if strings.HasPrefix(detected, "utf") {
+		return 0, ""
+	}
+	most := 0
+	for i, candidate := range strings.Split(text, "\n") {
+		shown, weight := []rune(strings.TrimSpace(candidate)), 0
+		shown = shown[:min(len(shown), longest)]
+		for _, r := range shown {
+			if r >= utf8.RuneSelf && unicode.IsLetter(r) {
+				weight += longest
+			} else if r >= utf8.RuneSelf {
+				weight++
+			}
+		}
+		if weight > most {
+			most, number, line = weight, i+1, string(shown)
+		}
+	}
+	return number, line
 }
 
 func (p codePage) decode(text string) string {
@@ -124,7 +153,7 @@ func runs(text string) iter.Seq[string] {
 
 func lookup(name string) (codePage, bool) {
 	for _, page := range codePages {
-		if name == squeeze(page.name) || hasWord(page.aliases, name) {
+		if name == squeeze(page.name) || name != "" && hasWord(page.aliases, name) {
 			return page, true
 		}
 	}

@@ -6,7 +6,8 @@ import (
 )
 
 func TestGuess(t *testing.T) {
-	const western, central = "cp437 cp850 windows-1252", "cp852 windows-1250"
+	const western, central = "cp437 cp850 windows-1252", "cp852 windows-1250 latin-2"
+	const cyrillic = "windows-1251 cp866 koi8-r iso-8859-5"
 	for text, pages := range map[string]string{
 		"Grüße aus Köln":            western + " " + central,
 		"N0ABC;Jürgen":              western,
@@ -19,12 +20,20 @@ func TestGuess(t *testing.T) {
 		"Søren på Ærø":              "cp850 windows-1252",
 		"Estação de São João":       "cp850 windows-1252",
 		"“It’s up” – 5 €":           "windows-1252",
-		"╔════╗\n║ ok ║\n╚════╝":              "cp437",
-		"Převaděč na Sněžce, přeji hezký den": central,
-		"Łódź, Gdańsk, Świętokrzyskie":        central,
-		"Győr, üdvözlünk a hegyről":           central,
-		"Kovačić, Varaždin":                   central,
-		"Košice, Ľubovňa":                     central,
+		"╔════╗\n║ ok ║\n╚════╝":                "cp437",
+		"Převaděč na Sněžce, přeji hezký den":   central,
+		"Łódź, Gdańsk, Świętokrzyskie":          central,
+		"Győr, üdvözlünk a hegyről":             central,
+		"Kovačić, Varaždin":                     central,
+		"Košice, Ľubovňa":                       central,
+		"Spotkania w piątki o 18":               central,
+		"Przekaźnik na Śnieżce":                 central,
+		"Ретранслятор на горе, частота 144.800": cyrillic,
+		"Добро пожаловать":                      cyrillic,
+		"N0ABC;Иван;Москва":                     cyrillic,
+		"ВСТРЕЧА В СУББОТУ":                     cyrillic,
+		"Зустріч у Києві щосуботи":              "windows-1251 koi8-u iso-8859-5",
+		"Добре дошли в София":                   cyrillic,
 	} {
 		for _, name := range strings.Fields(pages) {
 			page, _ := lookup(squeeze(name))

@@ -29,6 +29,9 @@ var alphabets = [][2]string{
 	{"ąćęłóśż", "ńź"},         // Polish
 	{"čćšž", "đ"},             // Croatian, Slovene
 	{"ăîşţ", "â"},             // Romanian
+	{"оеаинтсрвлкмдпу", "яыьгзбчйхжшюцщэфъё"}, // Russian, Bulgarian
+	{"оаниівтерсклудмп", "язьбгчхйжшюцщфєїґ"}, // Ukrainian
+	{"аиоенрстујвдкмпл", "згбчшцћхжњљђфџ"},    // Serbian
 }
 
 // guess returns the code page in which the pieces of a text read most like a language.
@@ -71,7 +74,7 @@ func (p codePage) score(evidence [][3]byte) int {
 		before, r, after := p.table.DecodeByte(e[0]), p.table.DecodeByte(e[1]), p.table.DecodeByte(e[2])
 		if unicode.IsLetter(r) && !strings.ContainsRune("µºª", r) {
 			letters[unicode.ToLower(r)]++
-			total += letterScore(before, r, after)
+			total += letterScore(before, r, after) + cyrillicScore(before, r)
 		} else {
 			total += signScore(before, r, after)
 		}
@@ -98,6 +101,10 @@ func languageScore(letters map[rune]int) int {
 // letterScore marks down a letter that sits oddly between its neighbours.
 func letterScore(before, r, after rune) int {
 	switch {
+	case isCyrillic(r) && (isASCIILetter(before) || isASCIILetter(after)):
+		return -8
+	case isCyrillic(r) && !isCyrillic(before) && !isCyrillic(after):
+		return -6
 	case r == before && r == after, unicode.IsDigit(before):
 		return -6
 	case unicode.IsLower(before) && unicode.IsUpper(r):
@@ -140,3 +147,22 @@ func signScore(before, r, after rune) int {
 }
 
 func isBox(r rune) bool { return r >= 0x2500 && r <= 0x25a0 }
+
+// cyrillicScore tells the Cyrillic code pages apart, which all give letters of one alphabet, by how usual those are.
+func cyrillicScore(before, r rune) int {
+	switch r = unicode.ToLower(r); {
+	case !isCyrillic(r):
+		return 0
+	case strings.ContainsRune("ьъы", r) && !isCyrillic(before):
+		return -6
+	case strings.ContainsRune("оеаиінт", r):
+		return 2
+	case strings.ContainsRune("фщэъюцжшхй", r):
+		return -2
+	}
+	return 0
+}
+
+func isCyrillic(r rune) bool { return unicode.Is(unicode.Cyrillic, r) }
+
+func isASCIILetter(r rune) bool { return r < utf8.RuneSelf && unicode.IsLetter(r) }

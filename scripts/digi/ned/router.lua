@@ -38,17 +38,13 @@ local function not_allowed(list, port, call)
   return line and not list:first(port, call) and line
 end
 
----Returns the drop for a packet that no rule may see, or nil.
+local unsent
+
+---Returns the drop for a packet that a block or allow list keeps out, or nil.
 ---@param p digi.Packet
-function router.screen(p)
+function router.check_lists(p)
   local port, source, dest = p.port, p.source, p.dest
-  if not frames.is_aprs(p) then
-    if not frames.accepted(p, router.kenwood_mode, router.opentrac) then
-      return digi.drop("kenwood_mode and opentrac_enable leave out this type of frame")
-    end
-  elseif frames.is_own_message(p.info) then
-    return digi.drop("a message to this station is not relayed")
-  end
+  unsent = nil
   local line = router.block:first(port, source)
   if line then
     return digi.drop(source .. " is blocked", line)
@@ -64,6 +60,27 @@ function router.screen(p)
   end
   line = not_allowed(router.allow_from, port, source)
   return line and digi.drop("the source " .. source .. " is not allowed", line) or nil
+end
+
+---Returns the drop for a repeat that via_block keeps off its port, whichever rule made it, or nil.
+---@param p digi.Packet
+---@param origin string
+function router.check_output(p, origin)
+  if origin == "repeat" then
+    local line, call = via_blocked(p, p.port)
+    return line and digi.drop(call .. " is blocked on port " .. p.port, line)
+  end
+end
+
+local function screen(p)
+  if not frames.is_aprs(p) then
+    if not frames.accepted(p, router.kenwood_mode, router.opentrac) then
+      return digi.drop("kenwood_mode and opentrac_enable leave out this type of frame")
+    end
+  elseif frames.is_own_message(p.info) then
+    return digi.drop("a message to this station is not relayed")
+  end
+  return router.check_lists(p) -- again, since a rule that fails is passed over
 end
 
 local function preempt(p)
@@ -144,15 +161,13 @@ local function choose_rules(result, p)
   end
 end
 
-local unsent
-
 ---@param p digi.Packet
 function router.route(p)
   unsent = nil
   if p.medium == "internet" then
     return nil
   end
-  local drop = router.screen(p)
+  local drop = screen(p)
   if drop then
     return drop
   end

@@ -21,14 +21,17 @@ end
 --- Runs the queries of the option "commands" at the start, in their order, and not on a reload.
 ---@param options table
 return function(options)
+  local mutes, others = {}, {}
   for _, command in ipairs(options.commands) do
     if type(command) ~= "string" then
       digi.bad_option("commands", 'must be a list of queries in quotes, such as ["!ptt x0"]')
     end
+    table.insert(command:lower():find("^%W?!ptt") and mutes or others, command)
   end
   digi.on("start", function(reloaded)
     if not reloaded then
-      run(options.commands, 1)
+      run(mutes, 1) -- no port is to transmit while a mute waits for a program
+      run(others, 1)
     end
   end)
 end

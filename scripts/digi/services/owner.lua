@@ -25,6 +25,10 @@ end
 
 -- A mute by radio outlasts a restart. One from the configuration does not, or taking it out would not end it.
 function commands.ptt(args, q)
+  if q.asker ~= "radio" then -- a remark in the configuration must not keep a port on the air
+    args = args:match("^[^%s;#(]*"):sub(1, BITS)
+  end
+  args = args:match("^%S*")
   if #args > BITS or args:find("[^01x/]") then
     return nil
   end

@@ -80,6 +80,12 @@ digi = {}
 ---@overload fun(fn: digi.RouteFunction)
 function digi.route(name, fn) end
 
+---Adds a rule before the script's other rules.
+---@param name string
+---@param fn digi.RouteFunction
+---@overload fun(fn: digi.RouteFunction)
+function digi.route_first(name, fn) end
+
 ---Answers messages to the station. In the pattern * is any text, and | parts alternatives.
 ---@param pattern string
 ---@param fn fun(q: digi.Query): digi.Reply?
