@@ -2,8 +2,10 @@ package addons_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
+	"digid/internal/station"
 	"digid/internal/test/stationtest"
 )
 
@@ -46,5 +48,21 @@ func TestABeaconsFileIsReadEachTime(t *testing.T) {
 		stationtest.Write(t, dir, "now.txt", "\ufeff"+text+" \r\nmore\r\n")
 		s.RunTo(float64(620 + 600*i))
 		s.ExpectSent(fmt.Sprint(615+600*i, " N0DIG-1>APZDGD:", text))
+	}
+}
+
+func TestBeaconMistakes(t *testing.T) {
+	for beacon, want := range map[string]string{
+		"symbol = 'hous'":                        `did you mean "house"`,
+		"overlay = 'XY'":                         "one letter or digit",
+		"compressed = true\nphg = '5130'":        "no PHG",
+		"slot = 10\ninterval = '7m'":             "must divide a day",
+		"slot = 10\noffset = 5":                  "remove one of the two",
+		"text_file = 'a'\ntext_command = 'true'": "one file or one command",
+		"text = '>'\ncomment_file = 'a'":         "for a position beacon",
+	} {
+		if _, _, err := station.Check(beaconStation(t, beacon)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", beacon, err, want)
+		}
 	}
 }

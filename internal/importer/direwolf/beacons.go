@@ -80,6 +80,10 @@ func (m *importer) beacon(s *statement) error {
 	if ok, err := m.address(b); !ok {
 		return err
 	}
+	if m.codePage != "" && strings.ContainsFunc(s.Text, func(r rune) bool { return r > '~' }) {
+		s.Change("the text is now sent as UTF-8")
+		s.Warn("the file's code page was guessed as %s; if this line reads wrong, save the file as UTF-8 and import again", m.codePage)
+	}
 	var content []setting
 	switch s.keyword {
 	case "TBEACON":

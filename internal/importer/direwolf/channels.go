@@ -37,7 +37,6 @@ type channel struct {
 	address string
 	// silent is set if the port cannot transmit.
 	silent bool
-	baud   int
 	rate   int
 }
 
@@ -52,6 +51,7 @@ func (m *importer) selectChannels() {
 			selected = n
 		}
 		s.device, s.channel = device, selected
+		m.lastOnChannel[setting{s.keyword, selected}] = s
 	}
 }
 
@@ -111,7 +111,7 @@ func (m *importer) makePorts() {
 	m.PortCount = len(m.order)
 	for i, n := range m.order {
 		c := m.channels[n]
-		c.name, c.table, c.baud, c.rate = strconv.Itoa(i+1), m.Port(i+1), 1200, 44100
+		c.name, c.table, c.rate = strconv.Itoa(i+1), m.Port(i+1), 44100
 		c.table.Comment(fmt.Sprintf("Dire Wolf's channel %d.", n))
 		if c.address != "" {
 			c.table.Set("type", "kiss-tcp", c.source.Line)
@@ -234,11 +234,14 @@ func onChannel(set func(*channel, *statement) error) handler {
 		case c.address != "":
 			return errors.New("a network TNC has its own settings")
 		}
-		err := set(c, s)
-		if err == nil && s.keyword != "CHANNEL" {
-			m.replace(s, s.keyword, s.channel)
+		if s.keyword != "CHANNEL" {
+			// A line sets several keys, and none may be left from one that is replaced.
+			if last := m.lastOnChannel[setting{s.keyword, s.channel}]; last != s {
+				s.Skip("line %d replaces it", last.Number)
+				return nil
+			}
 		}
-		return err
+		return set(c, s)
 	}
 }
 

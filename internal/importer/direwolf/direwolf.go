@@ -19,6 +19,10 @@ type importer struct {
 	statements []*statement
 	// latest is the line that counts for each setting that a later line can replace.
 	latest map[string]*statement
+	// lastOnChannel is the last line with each keyword and channel.
+	lastOnChannel map[setting]*statement
+	// codePage is the guess at the file's encoding, or "" for Unicode.
+	codePage string
 
 	channels map[int]*channel
 	// order is the numbers of the channels, in that of their ports.
@@ -62,6 +66,10 @@ func Import(source draft.Source, ports int) (*draft.Station, error) {
 	m := &importer{
 		Station: draft.New("Dire Wolf", source, 0),
 		latest:  map[string]*statement{}, channels: map[int]*channel{}, filters: map[string]*filter{},
+		lastOnChannel: map[setting]*statement{},
+	}
+	if !strings.HasPrefix(strings.ToLower(source.Encoding), "utf") {
+		m.codePage = source.Encoding
 	}
 	var closing []string
 	var err error
@@ -95,7 +103,7 @@ func (m *importer) convert() error {
 	var problems []error
 	m.selectChannels()
 	for stage := range stageCount {
-		if stage == stageRadio {
+		if stage == stageAudio {
 			m.makePorts()
 		}
 		for _, s := range m.statements {

@@ -191,3 +191,14 @@ func TestWhatIsLeftOutOfABeaconIsReported(t *testing.T) {
 	importtest.Says(t, report, "changed: PBEACON", `did you mean "balloon"`, "ALT is left out")
 	stationtest.Expect(t, dir, "60 tx 1 N0DIG-1>APZDGD:!0100.00N/00100.00E-\n61 end")
 }
+
+func TestWhichOfTwoLinesCounts(t *testing.T) {
+	dir, report := imported(t, head+gate+"PTT GPIO -4\nPTT /dev/ttyS0 RTS\nIGFILTER m/5\nIGFILTER t/m")
+	importtest.Says(t, report, "skipped: PTT GPIO -4", "skipped: IGFILTER t/m")
+	importtest.Says(t, read(t, dir, "digid.toml"), "ptt_device = \"/dev/ttyS0\"\n\n", `filter = "m/5"`)
+}
+
+func TestAGuessedCodePageOnTheAirIsPointedOut(t *testing.T) {
+	_, report := imported(t, head+"CBEACON info=>Gr\xfc\xdfe")
+	importtest.Says(t, report, "changed: CBEACON", "code page was guessed")
+}

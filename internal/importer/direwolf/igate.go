@@ -3,6 +3,7 @@ package direwolf
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"net"
 	"regexp"
 	"slices"
@@ -22,8 +23,7 @@ type igate struct {
 	server, login, via *statement
 	address, name      string
 	passcode           int
-	filters            []string
-	filterLines        []*draft.Line
+	filter             *statement
 	radio              *channel
 	path               []ax25.Address
 	// settings are written once it is known that there is an IGate.
@@ -114,7 +114,10 @@ func (m *importer) serverFilter(s *statement) error {
 	if strings.TrimSpace(text) == "" || strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
 		return errors.New("it needs a filter for the server, such as m/50")
 	}
-	m.igate.filters, m.igate.filterLines = append(m.igate.filters, text), append(m.igate.filterLines, s.Line)
+	if first := m.igate.filter; first != nil {
+		return fmt.Errorf("only the first IGFILTER counts, on line %d; write all filters on that line", first.Number)
+	}
+	m.igate.filter = s
 	m.igateLine(s, nil)
 	return nil
 }
@@ -169,8 +172,8 @@ func (m *importer) finishIGate() {
 	if g.name != m.call {
 		port.Set("login", g.name)
 	}
-	if g.filters != nil {
-		port.Set("filter", strings.Join(g.filters, " "), g.filterLines...)
+	if g.filter != nil {
+		port.Set("filter", strings.Join(g.filter.args, " "), g.filter.Line)
 	}
 	addon := m.Addon("igate")
 	m.gateToInternet(addon)

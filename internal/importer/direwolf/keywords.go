@@ -5,6 +5,7 @@ import "strings"
 // The stages of an import. Each may use what those before it have read.
 const (
 	stageDevices = iota
+	stageAudio
 	stageRadio
 	stageServices
 	stageBeacons
@@ -33,10 +34,10 @@ func keywords() map[string]keyword {
 	add(stageDevices, "ACHANNELS", (*importer).audioChannels)
 	add(stageDevices, "NCHANNEL", (*importer).networkChannel)
 
-	add(stageRadio, "ARATE", (*importer).audioRate)
+	add(stageAudio, "ARATE", (*importer).audioRate)
 	add(stageRadio, "CHANNEL", onChannel(heading))
 	add(stageRadio, "MYCALL", (*importer).myCall)
-	add(stageRadio, "MODEM", onChannel(modem))
+	add(stageRadio, "MODEM", onChannel(chooseModem))
 	add(stageRadio, "PTT", onChannel(ptt))
 	add(stageRadio, "TXDELAY", onChannel(keyingTime("txdelay")))
 	add(stageRadio, "TXTAIL", onChannel(keyingTime("tx_tail")))

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"digid/modem"
 )
 
 var (
@@ -21,12 +23,12 @@ func (c *channel) mute(s *statement, why string) {
 	s.Warn("port %s has transmit = false, and nothing was set up to send on it", c.name)
 }
 
-func modem(c *channel, s *statement) error {
+func chooseModem(c *channel, s *statement) error {
 	baud, _ := whole(s.arg(0), 1, 100000)
 	if baud != 300 && baud != 1200 && baud != 9600 {
 		return s.fatalf("digid has modems for 300, 1200 and 9600 baud, and none for %.20q; remove that channel, and import again", s.arg(0))
 	}
-	c.baud = baud
+	settings := modem.Config{Baud: baud, Rate: c.rate}
 	c.table.Set("baud", baud, s.Line)
 	options := strings.Join(s.args[1:], " ")
 	if tones := tonePair.FindStringSubmatch(options); tones != nil && baud != 9600 {
@@ -35,11 +37,14 @@ func modem(c *channel, s *statement) error {
 		if err := cmp.Or(err1, err2); err != nil {
 			return s.fatalf("a tone: %v", err)
 		}
+		settings.Mark, settings.Space = float64(mark), float64(space)
 		c.table.Set("mark", mark)
 		c.table.Set("space", space)
 		options = strings.TrimSpace(strings.Replace(options, tones[0], "", 1))
 	}
-	if baud != 9600 && strings.Contains(strings.ToUpper(options), "G3RUH") {
+	if err := settings.Check(); err != nil {
+		return s.fatalf("%v", err)
+	} else if baud != 9600 && strings.Contains(strings.ToUpper(options), "G3RUH") {
 		return s.fatalf("digid has G3RUH at 9600 baud only")
 	} else if options != "" {
 		s.Change("%s tunes Dire Wolf's demodulators, and is left out", options)

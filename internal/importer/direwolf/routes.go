@@ -153,7 +153,7 @@ func (m *importer) writeRoutes() {
 	}) {
 		m.Rules.Add(`local filter = require "digi.filter"`)
 	}
-	m.Rules.Comment("", "These send what Dire Wolf sent. The usual rules of a WIDE1 and WIDE2 digipeater are shorter:",
+	m.Rules.Comment("", "These are Dire Wolf's rules. The usual rules of a WIDE1 and WIDE2 digipeater are shorter:",
 		`digi.route(require("digi.wide").standard())`)
 	m.Rules.Add("digi.route(direwolf.together {")
 	for _, r := range m.routes {
