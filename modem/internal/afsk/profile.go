@@ -16,8 +16,8 @@ var (
 	hiss = approach{steadiness: 0.98, memory: memory{0.86, 0.86}}
 	// A flat transmitter heard through de-emphasis.
 	muffled = approach{tilt: 0.6, steadiness: 0.97, memory: memory{0.83, 0.83}}
-	// A modulator whose phase slips when the tone changes.
-	jumpy = approach{steadiness: 0.97, memory: memory{0.83, 0.4}}
+	// A modulator whose phase slips or jumps when the tone changes.
+	jumpy = approach{steadiness: 0.97, memory: memory{0.83, 0.03}}
 	// A low tone so distorted that its second harmonic passes for the high tone. Only the low
 	// tone's coming and going tells the bits.
 	distorted = approach{mute: 0.7, steadiness: 0.97, memory: memory{0.83, 0.7}}
@@ -25,6 +25,8 @@ var (
 	rounded = approach{rounded: true, steadiness: 0.985, memory: memory{0.86, 0.86}}
 	// Flutter, or a transmitter that times its bits in software.
 	unsteady = approach{declick: true, tilt: 0.6, steadiness: 0.9, memory: memory{0.7, 0.7}}
+	// A baud rate that wanders within a frame, or a sound card that drops samples.
+	wandering = approach{declick: true, tilt: 0.3, steadiness: 0.72, memory: memory{0.5, 0.5}}
 )
 
 // approachesFor returns the approaches, the likeliest to succeed first.
@@ -35,7 +37,7 @@ func approachesFor(c Config) []approach {
 	case c.sideband():
 		return []approach{clicks, hiss, rounded, jumpy}
 	}
-	return []approach{clicks, hiss, muffled, jumpy, unsteady, distorted}
+	return []approach{clicks, hiss, muffled, jumpy, unsteady, wandering, distorted}
 }
 
 // offsetsFor returns the tuning error in Hz that each scout expects. One covers 50 Hz either way.
