@@ -16,6 +16,11 @@ type stretch struct {
 	hz         [2]float64 // the tones, as near as is known
 }
 
+// rerun is the fewest new strides that earn every approach another go. A failed frame prompts a retry
+// with its closing flag, and often another just after, with its tail or its end. That one differs too
+// little for the rarer approaches to pay.
+const rerun = 16
+
 // retry reads a burst again, one approach after another, until one of them finds its frame.
 type retry struct {
 	config        Config
@@ -45,7 +50,11 @@ func newRetry(c Config, report func(foundFrame)) *retry {
 func (r *retry) run(s stretch, credit int) int {
 	r.heard, r.repairedFrame, r.declicked = s.first, foundFrame{}, nil
 	hz := s.hz
-	for i, a := range r.approaches {
+	approaches := r.approaches
+	if !r.config.sideband() && s.first+int64(s.strides)-s.fresh < rerun {
+		approaches = approaches[:min(2, len(approaches))]
+	}
+	for i, a := range approaches {
 		if credit < s.strides || s.first+int64(s.strides)-r.heard < shortestBurst {
 			break
 		}
