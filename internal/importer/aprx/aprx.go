@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"digid/core/ax25"
 	"digid/internal/importer/draft"
 )
 
@@ -17,10 +18,12 @@ const maxMistakes = 10
 
 type file struct {
 	*draft.Station
-	root   *entry
-	mycall string
-	myloc  *place
-	ports  []*port
+	root *entry
+	// mycall is the value of $mycall, and callsign what AX.25 can hold of it.
+	mycall   string
+	callsign ax25.Address
+	myloc    *place
+	ports    []*port
 	// uplink says that there is an APRS-IS port, and verified that it has a passcode.
 	uplink, verified bool
 	// mistakes has the first of each line.
@@ -60,8 +63,6 @@ func Import(source draft.Source, ports int) (*draft.Station, error) {
 	switch {
 	case len(mistakes) > 0:
 		return nil, errors.Join(mistakes[:min(len(mistakes), maxMistakes)]...)
-	case f.mycall == "":
-		return nil, fmt.Errorf("%s: the station has no callsign; add a line such as \"mycall N0ABC-1\" at the top", source.Name())
 	case f.PortCount == 0 && !f.uplink:
 		return nil, fmt.Errorf("%s: the station has no <interface> with a TNC, and no <aprsis>", source.Name())
 	case ports != 0 && ports != f.PortCount:
@@ -81,11 +82,16 @@ func (f *file) fail(e *entry, format string, args ...any) {
 
 // ownCall checks the station's callsign, and sets it.
 func (f *file) ownCall(e *entry, text string) {
-	call, err := draft.OwnCall(e.Line, text)
-	if f.mycall = call.String(); err != nil {
-		f.mistakes[e.Number], f.mycall = err, strings.ToUpper(text)
+	f.mycall = f.call(e, text)
+	if base, ssid, _ := strings.Cut(f.mycall, "-"); len(ssid) <= 2 && strings.Trim(ssid, "0123456789") != "" {
+		text = base
+		e.Change("%s does not fit AX.25, so it is only the login to APRS-IS, and the station's callsign is %s", f.mycall, base)
 	}
-	f.Root.Set("callsign", f.mycall, e.Line)
+	var err error
+	if f.callsign, err = draft.OwnCall(e.Line, text); err != nil {
+		f.mistakes[e.Number] = err
+	}
+	f.Root.Set("callsign", f.callsign, e.Line)
 }
 
 func (f *file) identity() {
@@ -94,6 +100,8 @@ func (f *file) identity() {
 	} else if e := f.firstCall(); e != nil {
 		f.ownCall(e, e.arg(0))
 		e.Note("with no mycall, this is the station's callsign")
+	} else if len(f.root.inside) > 0 {
+		f.fail(f.root.inside[0], "the station has no callsign; above this line, add one such as \"mycall N0ABC-1\"")
 	}
 	if e := f.root.last("myloc"); e != nil {
 		if !strings.EqualFold(e.arg(0), "lat") || !strings.EqualFold(e.arg(2), "lon") {

@@ -123,14 +123,33 @@ func TestTelemetry(t *testing.T) {
 	importtest.Says(t, read(t, dir, "digid.toml"), "[addons.telemetry]\ninterval = \"20m\"\nports = [\"1\", \"is\"]\npath = \"WIDE1-1\"")
 }
 
+func TestSlipsThatAprxRunsWith(t *testing.T) {
+	dir, report := imported(t, head+"<interface>\n</interface>\n<telemetry>\n</telemetry>\n"+
+		"<beacon>\nbeacon symbol I# lat '4130.  N' lon '09330.  W'\n</beacon>\n"+
+		strings.TrimSuffix(digipeater("<trace>\nmaxreq 8\n</trace>\n<source>\nsource APRSIS\n</source>", "viscous-delay 5s\nfilter p/N0/"), "</digipeater>\n"))
+	importtest.Says(t, report, "skipped: <telemetry>", "8 is now 7", "the file has no <aprsis> section", "the file ends without </digipeater>")
+	importtest.Says(t, read(t, dir, "rules.lua")+read(t, dir, "digid.toml"), "viscous = 5,", `filter = "p/N0",`, "!4130.  NI09330.  W#")
+
+	dir, _ = imported(t, "mycall N0DIG-R1\n"+uplink+"<interface>\ntcp-device 127.0.0.1 8001\n</interface>")
+	importtest.Says(t, read(t, dir, "digid.toml"), `callsign = "N0DIG"`, `login = "N0DIG-R1"`)
+}
+
+func TestABeaconFromAProgram(t *testing.T) {
+	program := filepath.Join(t.TempDir(), "it's here")
+	if err := os.WriteFile(program, []byte("#!/bin/sh\necho '>first'\necho second\n"), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	dir, _ := imported(t, head+"<beacon>\nbeacon exec \""+program+"\"\n</beacon>")
+	stationtest.Expect(t, dir, "30 tx 1 N0DIG-1>APZDGD:>first\n60 end")
+}
+
 func TestMistakesNameTheirLine(t *testing.T) {
 	for text, want := range map[string]string{
 		"mycall N0CALL-1\n" + radio: ":1: N0CALL-1 is a placeholder",
 		"@mycall N0DIG\n" + radio:   `:1: "@mycall" is a placeholder`,
-		radio:                       ":2: $mycall has no value",
+		radio:                       ":1: the station has no callsign",
 		head + "myloc lat ddmm.mmN lon dddmm.mmE":       `:8: "ddmm.mmN" is a placeholder`,
 		head + "myloc lat 4130.00N lon 9330.00W":        `:8: "9330.00W" is no longitude`,
-		head + "<beacon>":                               ":8: <beacon> is never closed",
 		head + "<beacon>\n</beakon>":                    `:9: "</beakon>" does not close the <beacon> of line 8`,
 		head + "<beacon>\nbeacon raw \">x\n</beacon>":   ":9: a quote is left open",
 		head + "<beacon>\nbeacon \\\n$myloc\n</beacon>": ":9: a beacon needs a symbol",

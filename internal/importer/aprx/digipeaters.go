@@ -173,7 +173,7 @@ func (f *file) limit(name, keyword string, blocks ...*entry) {
 	for _, block := range blocks {
 		e, value := block.last(keyword), defaultLimit
 		if e != nil {
-			value = f.number(e, 0, 1, 7)
+			value = f.nearest(e, 0, 1, 7)
 		}
 		from, values = append(from, e), append(values, value)
 	}
@@ -188,15 +188,14 @@ func (f *file) limit(name, keyword string, blocks ...*entry) {
 
 // rate reads packets a minute, and in a burst.
 func (f *file) rate(e *entry) (average, burst int) {
-	average = f.number(e, 0, 1, 1e6)
-	burst = average
-	if len(e.args) > 1 {
-		burst = f.number(e, 1, 1, 1e6)
+	if e.arg(0) == "0" {
+		f.fail(e, "a rate of 0 could mean no packets or no limit; write 1 to %d, or remove the line", maxRate)
 	}
-	if max(average, burst) > maxRate {
-		e.Change("the most is %d", maxRate)
+	average = f.nearest(e, 0, 1, maxRate)
+	if len(e.args) == 1 {
+		return average, average
 	}
-	return min(average, maxRate), min(burst, maxRate)
+	return average, f.nearest(e, 1, 1, maxRate)
 }
 
 func (f *file) rates(depth int, section *entry) {
@@ -230,14 +229,6 @@ func (f *file) gateRate(t *draft.Table, s gateSource) {
 	t.Set("per_minute", lowest)
 }
 
-func (f *file) viscous(e *entry) int {
-	seconds := f.number(e, 0, 0, 1e6)
-	if seconds > maxViscous {
-		e.Change("aprx waits at most %d s", maxViscous)
-	}
-	return min(seconds, maxViscous)
-}
-
 func (f *file) relayType(e *entry) string {
 	return strings.Replace(f.choice(e, 0, "digipeated", "digipeater", "directonly", "third-party", "3rd-party"), "3rd", "third", 1)
 }
@@ -253,8 +244,8 @@ func (f *file) source(section *entry, p *port) {
 			e.Change("third-party form is only for the source APRSIS; packets from a radio are repeated as usual")
 		}
 	}
-	if e := section.last("viscous-delay"); e != nil && f.viscous(e) > 0 {
-		f.write(4, fmt.Sprintf("viscous = %d,", f.viscous(e)), e)
+	if e := section.last("viscous-delay"); e != nil && f.seconds(e, maxViscous) > 0 {
+		f.write(4, fmt.Sprintf("viscous = %d,", f.seconds(e, maxViscous)), e)
 	}
 	f.keys(4, "traced", section.last("<trace>"))
 	f.keys(4, "untraced", section.last("<wide>"))

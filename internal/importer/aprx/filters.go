@@ -72,8 +72,9 @@ func (f *file) translate(e *entry, term string) (string, error) {
 	}
 	switch letter {
 	case "b", "p", "u", "d", "o", "g":
-		if slices.ContainsFunc(args, func(name string) bool { return !filterName.MatchString(name) }) {
-			return "", errors.New("a name is empty, or has a bracket in it")
+		args = slices.DeleteFunc(args, func(name string) bool { return name == "" })
+		if len(args) == 0 || slices.ContainsFunc(args, func(name string) bool { return !filterName.MatchString(name) }) {
+			return "", errors.New("it has no name, or one with a bracket in it")
 		}
 		return letter + "/" + strings.Join(args, "/"), nil
 	case "s":

@@ -59,11 +59,13 @@ func (f *file) servers() {
 	if !f.verified {
 		sections[0].Warn("without a passcode the server takes nothing from the station; put yours in ports.%s.passcode", uplinkName)
 	}
+	login := f.mycall
 	for _, e := range settings["login"] {
-		if login := f.call(e, e.arg(0)); login != f.mycall {
-			f.checkLogin(e, login)
-			t.Set("login", login, e.Line)
-		}
+		login = f.call(e, e.arg(0))
+		f.checkLogin(e, login)
+	}
+	if login != f.callsign.String() {
+		t.Set("login", login)
 	}
 	for _, e := range settings["heartbeat-timeout"] {
 		if seconds := f.seconds(e, 3600); seconds >= 30 {
@@ -109,7 +111,9 @@ func (f *file) gate(sources []gateSource) {
 	}
 	section := sources[0].section
 	if !f.uplink {
-		f.fail(section.last("source"), "the source APRSIS needs an <aprsis> section")
+		for _, s := range sources {
+			skipAll(s.section, "the file has no <aprsis> section")
+		}
 		return
 	}
 	t := f.Addon("igate")
@@ -136,7 +140,7 @@ func (f *file) gate(sources []gateSource) {
 		t.Set("path", f.path(e, e.arg(0)), e.Line)
 	}
 	if e := section.last("viscous-delay"); e != nil {
-		t.Set("viscous", f.viscous(e), e.Line)
+		t.Set("viscous", f.seconds(e, maxViscous), e.Line)
 	}
 	f.gateRate(t, sources[0])
 	f.gateFilters(t, section)

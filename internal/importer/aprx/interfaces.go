@@ -43,7 +43,9 @@ func (f *file) interfaces() {
 				lines = append(lines, e)
 			}
 		}
-		if len(lines) != 1 {
+		if isEmpty(section) {
+			continue
+		} else if len(lines) != 1 {
 			f.fail(section, "an <interface> needs one serial-device, tcp-device or ax25-device line, and this has %d", len(lines))
 			continue
 		}
@@ -74,6 +76,10 @@ func (f *file) interfaces() {
 func (f *file) device(e *entry) *device {
 	d := &device{line: e, mode: "kiss"}
 	mode := func(i int) string {
+		if i >= len(e.args) {
+			e.Note("it names no mode, so it is plain KISS")
+			return d.mode
+		}
 		d.mode = f.choice(e, i, "kiss", "smack", "crc16", "flexnet", "bpqcrc", "xorsum", "xkiss", "tnc2", "dprs")
 		return d.mode
 	}
@@ -97,7 +103,7 @@ func (f *file) device(e *entry) *device {
 		kind("kiss-tcp", mode(2))
 		d.set("address", f.address(e, 0))
 	default:
-		if len(e.args) < 3 || e.arg(0) == "" {
+		if len(e.args) < 2 || strings.Trim(e.arg(1), "0123456789") != "" || e.arg(0) == "" {
 			f.fail(e, "write the device, its speed and its mode, as in \"serial-device /dev/ttyUSB0 9600 8n1 KISS\"")
 		}
 		at := 2
@@ -163,7 +169,9 @@ func (f *file) port(outer, section *entry, d *device, channel int) {
 	if channel > 0 {
 		t.Set("channel", channel)
 	}
-	if _, err := ax25.ParseAddress(p.call); err != nil && !p.transmits {
+	if _, err := ax25.ParseAddress(p.call); err != nil && p.transmits {
+		f.fail(from, "an interface that transmits needs a callsign that fits AX.25: %v", err)
+	} else if err != nil {
 		t.Set("description", p.call)
 		from.Change("%s does not fit AX.25, so it is only the port's description", p.call)
 	} else if _, err := draft.OwnCall(from.Line, p.call); err != nil && p.call != f.mycall {
@@ -243,7 +251,9 @@ func (f *file) find(e *entry, word string) *port {
 // transmitter returns the port that a section sends on, or nil if there is none.
 func (f *file) transmitter(section *entry) *port {
 	e := section.last("transmitter")
-	if e == nil {
+	if isEmpty(section) {
+		return nil
+	} else if e == nil {
 		f.fail(section, "%s needs a line such as \"transmitter $mycall\"", section.keyword)
 		return nil
 	}
@@ -257,6 +267,14 @@ func (f *file) transmitter(section *entry) *port {
 		return p
 	}
 	return nil
+}
+
+// isEmpty skips a section with nothing but comments in it, as the sample file leaves them.
+func isEmpty(section *entry) bool {
+	if len(section.inside) == 0 {
+		skipAll(section, "it is empty")
+	}
+	return len(section.inside) == 0
 }
 
 func skipAll(section *entry, reason string) {

@@ -130,8 +130,9 @@ func parse(s *draft.Station, source draft.Source) (*entry, error) {
 			return nil, err
 		}
 	}
-	if last := open[len(open)-1]; last != root {
-		return nil, last.Errorf("%s is never closed; add </%s", last.keyword, last.keyword[1:])
+	for _, section := range open[1:] {
+		section.end = &draft.Line{}
+		section.Warn("the file ends without </%s, so see that nothing is cut off", section.keyword[1:])
 	}
 	root.end.Comments = comments
 	return root, nil

@@ -20,6 +20,9 @@ var (
 	intervalPart  = regexp.MustCompile(`(\d+)([smhdw]?)`)
 	unitSeconds   = map[string]int{"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400, "w": 7 * 86400}
 
+	yes = []string{"true", "yes", "on", "y", "1"}
+	no  = []string{"false", "no", "off", "n", "0"}
+
 	hostName = regexp.MustCompile(`^\w[\w.-]*$`)
 
 	latitude  = regexp.MustCompile(`^(\d\d)([0-5]\d\.\d\d)([NS])$`)
@@ -33,6 +36,19 @@ func (f *file) number(e *entry, i, least, most int) int {
 		return least
 	}
 	return n
+}
+
+// nearest reads a number, and takes the nearest whole one within the limits.
+func (f *file) nearest(e *entry, i, least, most int) int {
+	n, err := strconv.ParseFloat(e.arg(i), 64)
+	if err != nil || math.IsNaN(n) {
+		return f.number(e, i, least, most)
+	}
+	whole := int(max(float64(least), min(n, float64(most))))
+	if float64(whole) != n {
+		e.Change("%.20s is now %d, as it must be a whole number from %d to %d", e.arg(i), whole, least, most)
+	}
+	return whole
 }
 
 // seconds reads an interval such as "2m30s".
@@ -75,7 +91,7 @@ func (f *file) flag(e *entry, otherwise bool) bool {
 	if e == nil {
 		return otherwise
 	}
-	return slices.Contains([]string{"true", "yes", "on", "1"}, f.choice(e, 0, "true", "false", "yes", "no", "on", "off", "1", "0"))
+	return slices.Contains(yes, f.choice(e, 0, slices.Concat(yes, no)...))
 }
 
 // call returns a callsign in its usual spelling. It need not fit AX.25.
@@ -142,7 +158,7 @@ func (f *file) place(e *entry, lat, lon string) *place {
 
 func (f *file) degrees(e *entry, text string, form *regexp.Regexp, most float64, what string) float64 {
 	value := math.Inf(1)
-	m := form.FindStringSubmatch(text)
+	m := form.FindStringSubmatch(strings.ReplaceAll(text, " ", "0")) // blanks stand for digits that are kept secret
 	if m != nil {
 		whole, _ := strconv.ParseFloat(m[1], 64)
 		minutes, _ := strconv.ParseFloat(m[2], 64)
