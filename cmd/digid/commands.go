@@ -4,7 +4,7 @@ package main
 type commands struct {
 	Demo   demoCommand   `cmd:"" help:"Run a station on a simulated channel, with no radio."`
 	Init   initCommand   `cmd:"" help:"Write the files of a new station."`
-	Import importCommand `cmd:"" help:"Convert a DIGI_NED or UIDIGI configuration into a station."`
+	Import importCommand `cmd:"" help:"Convert a Dire Wolf, aprx, DIGI_NED or UIDIGI configuration into a station."`
 	Check  checkCommand  `cmd:"" help:"Find the mistakes in a station's files."`
 	Run    runCommand    `cmd:"" help:"Run a station."`
 
