@@ -173,7 +173,7 @@ func TestIGateKeepsAStationNearForTheWholeWindow(t *testing.T) {
 70 rx 1 N0ABC>APRS,N0ONE,N0TWO*:>two
 70 rx 1 N0HOP>APRS,N0ONE,N0TWO*:>two
 1790`+fromFar+`:N0ABC    :a
-1790 tx 1 N0DIG-1>APZDGD:<*>:a
+1790 tx 1 N0DIG-1>APZDGD,WIDE1-1:<*>:a
 1790`+fromFar+`:N0HOP    :b
 1790 tx 1 N0DIG-1>APZDGD,WIDE1-1:<*>:b
 1810`+fromFar+`:N0ABC    :c

@@ -1,7 +1,6 @@
 package ned_test
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -16,15 +15,6 @@ const wideOne = importtest.NedHead + "digipeat: all WIDE1-1 all\n"
 func importWide(t *testing.T, ports int, lines string) (dir, report string) {
 	t.Helper()
 	return importtest.Station(t, ports, map[string]string{"digi_ned.ini": wideOne + lines + "\n"})
-}
-
-func fileIn(t *testing.T, dir, name string) string {
-	t.Helper()
-	data, err := os.ReadFile(filepath.Join(dir, name))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
 }
 
 func TestAMuteSurvivesItsSpelling(t *testing.T) {
@@ -44,12 +34,12 @@ func TestOneBadWordCostsNoList(t *testing.T) {
 		stationtest.Expect(t, dir, "5 rx 1 N0BAD>APRS,WIDE1-1:>a\n6 rx 1 N0ABC>APRS,WIDE1-1:>a\n6 tx 1 N0ABC>APRS,N0DIG-1*:>a")
 	}
 	dir, _ := importWide(t, 1, "digi_owner: YOURCALLSIGN-13,N0TWO")
-	importtest.Says(t, fileIn(t, dir, "digid.toml"), `"N0TWO"`)
+	importtest.Says(t, readFile(t, dir, "digid.toml"), `"N0TWO"`)
 }
 
 func TestListsHoldForARuleAtTheTop(t *testing.T) {
 	dir, _ := importWide(t, 2, "block: N0BAD\nvia_block: 2 N0FAR")
-	stationtest.Write(t, dir, "rules.lua", `digi.route(require("digi.wide").rule { traced = "WIDE", to = { "1", "2" } })`+"\n"+fileIn(t, dir, "rules.lua"))
+	stationtest.Write(t, dir, "rules.lua", `digi.route(require("digi.wide").rule { traced = "WIDE", to = { "1", "2" } })`+"\n"+readFile(t, dir, "rules.lua"))
 	stationtest.Expect(t, dir, `
 5 rx 1 N0BAD>APRS,WIDE2-2:>a
 6 rx 1 N0ABC>APRS,N0FAR*,WIDE2-1:>b
@@ -69,7 +59,7 @@ func TestWhatDiffersIsNotCalledConverted(t *testing.T) {
 		}
 	}
 	dir, _ := importWide(t, 1, "dx_portname: 1 2 mtr")
-	importtest.Says(t, fileIn(t, dir, "digid.toml"), `"2 mtr"`)
+	importtest.Says(t, readFile(t, dir, "digid.toml"), `"2 mtr"`)
 }
 
 func TestABeaconFileThatIsRewritten(t *testing.T) {
@@ -91,7 +81,7 @@ func TestAScriptKeepsItsData(t *testing.T) {
 	}
 	dir, report := importtest.Station(t, 1, files)
 	for _, name := range []string{"bin/a.dat", "bin/b.dat", "c.dat", "bin/club-1.txt", "pages/deep/e"} {
-		importtest.Says(t, fileIn(t, dir, name), files[name])
+		importtest.Says(t, readFile(t, dir, name), files[name])
 	}
 	if strings.Contains(report, "unused.dat") {
 		t.Error(report)
@@ -108,7 +98,7 @@ func TestTheReportShowsAGuessAndRepeatsNoWarning(t *testing.T) {
 
 func TestCommentedOutRulesBecomeLua(t *testing.T) {
 	dir, _ := importWide(t, 1, ";digipeat: all WIDE2-2 all swap DIGI_CALL,WIDE2-1\n; block: calls that are kept out\n#block: N0BAD\nkeep_time: 30")
-	importtest.Says(t, fileIn(t, dir, "rules.lua"), `-- ned.digipeat("all", "WIDE2-2", "all", "swap", "DIGI_CALL,WIDE2-1")
+	importtest.Says(t, readFile(t, dir, "rules.lua"), `-- ned.digipeat("all", "WIDE2-2", "all", "swap", "DIGI_CALL,WIDE2-1")
 -- block: calls that are kept out
 -- ned.block("all", "N0BAD")`)
 }
@@ -124,7 +114,7 @@ func TestForceKeepsWhatItReplaces(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		importtest.Says(t, fileIn(t, dir, "import-report.txt"), "kept as "+backup+"/rules.lua")
-		importtest.Says(t, fileIn(t, dir, backup+"/rules.lua"), "-- for "+backup)
+		importtest.Says(t, readFile(t, dir, "import-report.txt"), "kept as "+backup+"/rules.lua")
+		importtest.Says(t, readFile(t, dir, backup+"/rules.lua"), "-- for "+backup)
 	}
 }

@@ -111,6 +111,8 @@ function air.new(options, radios, filters)
     elseif filters.messages and not filters.messages(p) then
       return nil, "it does not match message_filter"
     end
+    -- It may have moved away since it was nearest.
+    hops = math.min(digi.heard.get(call, port).hops, math.floor(options.local_hops))
     return { ports = { port }, path = options.path or PATHS[hops] or "WIDE2-2", message = true }
   end
 
