@@ -14,6 +14,7 @@ local function fails(want, ...)
   local ok, reason = pcall(...)
   assert(not ok and reason:find(want), reason)
 end
+fails("too large", digi.regex, "(a?){900}")
 fails("missing closing", digi.regex, "(a")
 fails("at most 256 bytes", digi.regex, ("a"):rep(257))
 fails("at most 4096 bytes", matches, ("a"):rep(4097))`}), "0 end")
