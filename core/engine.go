@@ -82,6 +82,7 @@ type Engine struct {
 
 	// While a packet is being decided, events wait here so that its decision is published first.
 	deciding bool
+	hearing  *Packet // nil unless it has just been heard
 	waiting  []Event
 	// refusals are those of the frames that scripts have tried to send meanwhile.
 	refusals []Step

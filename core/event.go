@@ -51,11 +51,14 @@ func (e *Engine) publish(event Event) {
 	}
 }
 
+// DecisionPolicy is a [Policy] that is shown each decision once it is complete.
+type DecisionPolicy interface{ Decided(*Decision) }
+
 // decide fills in a decision and publishes it, followed by all that it caused.
 func (e *Engine) decide(d *Decision, fill func()) {
 	e.deciding = true
 	defer func() {
-		e.deciding = false
+		e.deciding, e.hearing = false, nil
 		d.noteCaused(e.waiting, e.refusals)
 		e.refusals = nil
 		e.count(d)
@@ -65,6 +68,9 @@ func (e *Engine) decide(d *Decision, fill func()) {
 		}
 		clear(e.waiting)
 		e.waiting = e.waiting[:0]
+		if policy, ok := e.policy.(DecisionPolicy); ok {
+			policy.Decided(d)
+		}
 	}()
 	fill()
 }

@@ -53,7 +53,11 @@ func (e *Engine) SendMessage(port string, m Message) error {
 		return fmt.Errorf("the text makes %d messages, and only %d can wait", len(parts), maxOutbox)
 	}
 	hops := unknownHops
-	for _, h := range e.FindHeard(m.To) {
+	heard := e.FindHeard(m.To)
+	if p := e.hearing; p != nil && p.Medium != Internet && p.Frame.Source.String() == m.To { // the list does not have it yet
+		heard = slices.Insert(heard, 0, Heard{Port: p.Port, Hops: p.Hops()})
+	}
+	for _, h := range heard {
 		if h.Port == port || port == "" && !e.ports[h.Port].ReceiveOnly {
 			port, hops = h.Port, h.Hops
 			break

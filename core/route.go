@@ -29,7 +29,7 @@ func (e *Engine) Hear(r Reception) {
 			d.add(refusal(GuardInvalid, "%v", err))
 			return
 		}
-		d.Packet = p
+		d.Packet, e.hearing = p, p
 		e.cancelViscous(p)
 		e.route(d)
 		e.takeMessage(d)

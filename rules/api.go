@@ -1,8 +1,10 @@
 package rules
 
 import (
+	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	lua "github.com/yuin/gopher-lua"
 
@@ -17,6 +19,7 @@ func digiMembers() map[string]any {
 	return map[string]any{
 		"call":    func(sc *script) any { return sc.settings().Call },
 		"dest":    func(sc *script) any { return sc.settings().Dest },
+		"folder":  func(sc *script) any { return cmp.Or(sc.folder, ".") },
 		"version": func(*script) any { return version.Number },
 
 		"route":       function(digiRoute),
@@ -62,6 +65,9 @@ func digiMembers() map[string]any {
 		"memory": storeFunctions(func(sc *script) *shelf { return sc.memory }),
 		"read":   function(digiRead),
 		"run":    function(digiRun),
+		"http":   function(digiHTTP),
+		"json":   jsonFunctions(),
+		"mqtt":   function(digiMQTT),
 		"lock":   function(digiLock),
 		"lines":  function(digiLines),
 		"gps":    function(digiGPS),
@@ -91,7 +97,7 @@ func (sc *script) newDigi() *lua.LTable {
 	L := sc.vm.L
 	digi, meta := L.CreateTable(0, 8), L.CreateTable(0, 1)
 	meta.RawSetString("__index", L.NewFunction(func(L *lua.LState) int {
-		name, members := L.ToString(2), digiMembers()
+		name, members := L.ToString(2), sc.members()
 		var value lua.LValue
 		switch member := members[name].(type) {
 		case function:
@@ -105,6 +111,9 @@ func (sc *script) newDigi() *lua.LTable {
 		case func(*script) any:
 			value = sc.value(member(sc))
 		default:
+			if digiMembers()[name] != nil {
+				L.RaiseError("a type of port cannot use digi.%s; it has %s", name, strings.Join(portMembers, ", "))
+			}
 			L.RaiseError("digi has no %q%s", name, suggest.Hint(name, slices.Sorted(maps.Keys(members))))
 		}
 		digi.RawSetString(name, value)

@@ -111,7 +111,17 @@ func (sc *script) readNamed(name string, readFile func(path string) ([]byte, err
 	if err != nil {
 		return nil, err
 	}
-	data, err := readFile(path)
+	// The add-on's own folder comes first, unless the sysop has named the file.
+	places := []string{path}
+	if own, err := sc.locate(sc.folder + "/" + name); sc.folder != "" && err == nil && !filepath.IsAbs(name) {
+		if places = []string{own, path}; mentions(sc.addon.Options, name) {
+			places = []string{path, own}
+		}
+	}
+	data, err := readFile(places[0])
+	if errors.Is(err, fs.ErrNotExist) && len(places) > 1 {
+		data, err = readFile(places[1])
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%s: there is no such file", name)
 	}

@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"time"
 
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/internal/text/suggest"
+	"digid/rules/internal/luavm"
 )
 
 // digiOptions merges an add-on's table in the configuration into its defaults, which fix the names
@@ -19,15 +21,22 @@ func digiOptions(sc *script, L *lua.LState) int {
 	if sc.addon == nil {
 		L.RaiseError("only an add-on has options")
 	}
-	sc.askedOptions = true
 	options := L.CheckTable(1)
 	more := readFields(L, "digi.options", L.Get(2), "required", "optional")
 	types := map[string]string{}
-	options.ForEach(func(key, value lua.LValue) { types[key.String()] = value.Type().String() })
+	sc.options = map[string]string{}
+	options.ForEach(func(key, value lua.LValue) {
+		types[key.String()], sc.options[key.String()] = value.Type().String(), ""
+		if text, ok := value.(lua.LString); ok {
+			sc.options[key.String()] = strconv.Quote(string(text))
+		} else if value.Type() != lua.LTTable {
+			sc.options[key.String()] = luavm.Text(value)
+		}
+	})
 	var problems []error
 	for _, group := range []string{"optional", "required"} {
 		field(more, group, "a table of names and types", L.NewTable()).ForEach(func(key, kind lua.LValue) {
-			types[key.String()] = kind.String()
+			types[key.String()], sc.options[key.String()] = kind.String(), ""
 			if _, given := sc.addon.Options[key.String()]; !given && group == "required" {
 				problems = append(problems, sc.optionError("", "the option %q is missing", key))
 			}
@@ -68,14 +77,18 @@ func (sc *script) option(key string, types map[string]string) (lua.LValue, error
 }
 
 func (sc *script) optionError(key, format string, args ...any) error {
-	return fmt.Errorf("%s: add-on %s: %s", sc.addon.Where(key), sc.name, fmt.Sprintf(format, args...))
+	what := "add-on"
+	if sc.isPort() {
+		what = "port type"
+	}
+	return fmt.Errorf("%s: %s %s: %s", sc.addon.Where(key), what, sc.name, fmt.Sprintf(format, args...))
 }
 
 // unaskedOptions objects to options that were given to an add-on that declares none.
 func (sc *script) unaskedOptions() error {
 	var problems []error
 	for _, key := range slices.Sorted(maps.Keys(sc.addon.Options)) {
-		if !sc.askedOptions {
+		if sc.options == nil {
 			problems = append(problems, sc.optionError(key, "unknown option %q; this add-on has none", key))
 		}
 	}
@@ -112,4 +125,14 @@ func digiSeconds(sc *script, L *lua.LState) int {
 		return sc.results(L, d)
 	}
 	return sc.results(L, nil)
+}
+
+// Options loads one add-on, and returns the names of its options with those of their defaults that are simple.
+// They are returned also if it fails later on.
+func (h *Host) Options(sources Sources, addon Addon) (map[string]string, error) {
+	if err := luavm.Check(); err != nil {
+		return nil, err
+	}
+	sc, err := (&Set{host: h, sources: sources}).load(origin{name: addon.Name, addon: &addon, now: time.Now()})
+	return sc.options, err
 }

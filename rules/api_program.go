@@ -2,7 +2,9 @@ package rules
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	lua "github.com/yuin/gopher-lua"
@@ -28,11 +30,12 @@ func digiRun(sc *script, L *lua.LState) int {
 	request.Dir = sc.set.host.options.Dir
 	request.Timeout = min(args.seconds("timeout", program.DefaultTimeout), maxProgramTime)
 	request.MaxOutput = int(max(1, min(args.number("max_output", program.DefaultMaxOutput), maxProgramOutput)))
+	command := commandLine(args)
 	slowWork(sc, done, func() (program.Result, error) {
 		if err != nil {
 			return program.Result{ExitCode: -1}, err
 		}
-		return sc.set.host.run(request)
+		return sc.set.host.run(request, command)
 	}, func(r program.Result, err error) []any {
 		return []any{record{
 			"ok": err == nil, "error": err, "status": r.ExitCode,
@@ -57,8 +60,28 @@ func toRequest(args fields) (program.Request, error) {
 	return program.Template(args.text("shell", ""), values)
 }
 
+// commandLine is how a transcript names the program: its words, or the shell's line with the values put in.
+func commandLine(args fields) string {
+	if !args.has("shell") {
+		return strings.Join(toList(args.L, "digi.run", args.table), " ")
+	}
+	var pairs []string
+	field(args, "values", "a table", args.L.NewTable()).ForEach(func(key, value lua.LValue) {
+		pairs = append(pairs, key.String(), luavm.Text(value))
+	})
+	return strings.NewReplacer(pairs...).Replace(args.text("shell", ""))
+}
+
 // run waits for a program, also for its turn.
-func (h *Host) run(request program.Request) (program.Result, error) {
+func (h *Host) run(request program.Request, command string) (program.Result, error) {
+	if reply, ok := h.standIn(OutsideCall{Kind: "program", What: command}); ok {
+		if reply.Err != nil {
+			reply.Status = -1
+		} else if reply.Status != 0 {
+			reply.Err = fmt.Errorf("failed with exit status %d", reply.Status)
+		}
+		return program.Result{ExitCode: reply.Status, Stdout: reply.Body}, reply.Err
+	}
 	if h.options.NoPrograms {
 		return program.Result{ExitCode: -1}, errNoPrograms
 	}

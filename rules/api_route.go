@@ -162,7 +162,7 @@ func digiPatterns(sc *script, L *lua.LState) int {
 func digiOn(sc *script, L *lua.LState) int {
 	sc.mustBeLoading(L, "digi.on")
 	event, fn := L.CheckString(1), L.CheckFunction(2)
-	known := []string{eventHeard, eventSend, eventSent, eventMessage, eventBeacon, eventPort, eventStart, eventStop, eventProblem, eventClient}
+	known := []string{eventHeard, eventSend, eventSent, eventMessage, eventBeacon, eventPort, eventStart, eventStop, eventProblem, eventClient, eventDecided}
 	if !slices.Contains(known, event) && !strings.Contains(event, ".") {
 		L.RaiseError("there is no event %q%s", event, suggest.Hint(event, known))
 	}

@@ -3,7 +3,6 @@ package rules
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 
 	lua "github.com/yuin/gopher-lua"
 )
@@ -35,50 +34,4 @@ func statusJSON(table *lua.LTable) (string, error) {
 	}
 	text, err := json.Marshal(jsonObject(table))
 	return string(text), err
-}
-
-// jsonValue takes plain data. A table with the keys 1 to n, or with none, is a list.
-func jsonValue(value lua.LValue) any {
-	switch v := value.(type) {
-	case lua.LBool:
-		return bool(v)
-	case lua.LString:
-		return string(v)
-	case lua.LNumber:
-		if math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) {
-			return nil
-		}
-		return float64(v)
-	case *lua.LTable:
-		if list, ok := jsonList(v); ok {
-			return list
-		}
-		return jsonObject(v)
-	}
-	return nil
-}
-
-func jsonList(table *lua.LTable) ([]any, bool) {
-	count := 0
-	for key, _ := table.Next(lua.LNil); key != lua.LNil; key, _ = table.Next(key) {
-		count++
-	}
-	for i := range count {
-		if table.RawGet(lua.LNumber(i+1)) == lua.LNil {
-			return nil, false
-		}
-	}
-	list := make([]any, count)
-	for i := range list {
-		list[i] = jsonValue(table.RawGet(lua.LNumber(i + 1)))
-	}
-	return list, true
-}
-
-func jsonObject(table *lua.LTable) map[string]any {
-	object := map[string]any{}
-	for key, item := table.Next(lua.LNil); key != lua.LNil; key, item = table.Next(key) {
-		object[key.String()] = jsonValue(item)
-	}
-	return object
 }

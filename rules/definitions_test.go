@@ -54,6 +54,8 @@ func TestDefinitionsAreWhole(t *testing.T) {
 		"digi.Satellite": members(satelliteClass),
 		"digi.HeardList": functions("heard"),
 		"digi.Store":     functions("store"),
+		"digi.JSON":      functions("json"),
+		"digi.Broker":    members(brokerClass),
 		"digi.Orbit":     functions("orbit"),
 	} {
 		_, block, _ := strings.Cut(definitions, "---@class "+class+"\n")

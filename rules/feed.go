@@ -26,13 +26,18 @@ type feed struct {
 	ended chan struct{}
 }
 
-// openFeed has run called until the feed or the set is stopped. On a virtual clock it is never called.
+// openFeed is newFeed for a function that returns the feed.
 func (sc *script) openFeed(L *lua.LState, place string, run func(*feed)) int {
+	return sc.results(L, sc.wrap(feedClass, sc.newFeed(L, place, run)))
+}
+
+// newFeed has run called until the feed or the set is stopped. On a virtual clock it is never called.
+func (sc *script) newFeed(L *lua.LState, place string, run func(*feed)) *feed {
 	f := &feed{script: sc, place: place}
 	if sc.keepOpen(L, f, f.stop) && sc.set.host.live() {
 		sc.change(func() { f.start(run) })
 	}
-	return sc.results(L, sc.wrap(feedClass, f))
+	return f
 }
 
 func (f *feed) start(run func(*feed)) {

@@ -5,6 +5,7 @@
 package rules
 
 import (
+	"context"
 	"fmt"
 	"sync/atomic"
 	"time"
@@ -45,6 +46,8 @@ type HostOptions struct {
 	Post func(func())
 	// NoPrograms makes every program fail without being run.
 	NoPrograms bool
+	// StandIn may give the result of a program or a request on a virtual clock, which is then not run.
+	StandIn func(OutsideCall) (OutsideReply, bool)
 	// Reload and Exit carry out digi.reload and digi.exit. They may not block.
 	Reload func()
 	Exit   func(status int)
@@ -59,8 +62,11 @@ type HostOptions struct {
 
 // Host is what the scripts of one station share, also across reloads.
 type Host struct {
-	options  HostOptions
-	engine   *core.Engine
+	options HostOptions
+	engine  *core.Engine
+	// ctx ends with Close.
+	ctx      context.Context
+	cancel   context.CancelFunc
 	memory   Store
 	programs *program.Runner
 	locks    locks
@@ -82,14 +88,17 @@ func NewHost(engine *core.Engine, options HostOptions) *Host {
 	} else if options.Store == nil {
 		options.Store = store.Memory()
 	}
+	ctx, cancel := context.WithCancel(context.Background())
 	return &Host{
+		ctx: ctx, cancel: cancel,
 		options: options, engine: engine, memory: memory, programs: program.NewRunner(maxPrograms, maxJobs),
 		locks: locks{}, gpio: gpio.System{}, lines: map[string]*heldLine{},
 	}
 }
 
-// Close ends the programs that scripts have started, and lets their GPIO lines go.
+// Close ends the programs and requests that scripts have started, and lets their GPIO lines go.
 func (h *Host) Close() {
+	h.cancel()
 	h.programs.Close()
 	for _, line := range h.lines {
 		line.close()

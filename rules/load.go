@@ -15,6 +15,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/addons"
+	"digid/internal/addon"
 	"digid/internal/text/suggest"
 	"digid/internal/text/textfile"
 	"digid/rules/internal/luavm"
@@ -64,18 +65,33 @@ func (sc *script) run() error {
 
 func (sc *script) loadAddon(a *Addon) error {
 	file := a.Name + ".lua"
-	code, err := sc.compile(path.Join("addons", file))
+	code, err := sc.compile(path.Join(addon.Folder, file))
+	if errors.Is(err, fs.ErrNotExist) {
+		code, err = sc.compileFolder(path.Join(addon.Folder, a.Name))
+	}
 	if errors.Is(err, fs.ErrNotExist) {
 		code, err = builtin(addons.Files, "addons/", file)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("%s: %q is no built-in add-on, and there is no addons/%s%s",
-			a.Where(""), a.Name, file, suggest.Hint(a.Name, moduleNames(addons.Files)))
+		err = fmt.Errorf("%s: %q is no built-in add-on, and there is no addons/%s or addons/%s/%s%s",
+			a.Where(""), a.Name, file, a.Name, addon.MainFile, suggest.Hint(a.Name, moduleNames(addons.Files)))
 	}
 	if err := sc.load(code, err); err != nil {
 		return err
 	}
 	return sc.fail(sc.unaskedOptions())
+}
+
+// compileFolder reads an add-on that is a folder. One that needs a later digid says so before its syntax can fail.
+func (sc *script) compileFolder(folder string) (compiled, error) {
+	code, err := sc.compile(path.Join(folder, addon.MainFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return code, err
+	}
+	sc.folder = folder
+	manifest := path.Join(folder, addon.ManifestFile)
+	_, unfit := addon.ReadManifest(manifest, filepath.Join(sc.set.host.options.Dir, manifest), sc.readFile)
+	return code, cmp.Or(unfit, err)
 }
 
 type compiled struct {
@@ -141,7 +157,7 @@ func builtin(files fs.FS, folder, file string) (compiled, error) {
 	return compiled{name, chunk}, err
 }
 
-// findModule serves require: "digi.NAME" is built in, and any other name is a file of the station.
+// findModule serves require: "digi.NAME" is built in, and any other name is a file of the add-on's folder or of the station.
 func (sc *script) findModule(name string) (*luavm.Chunk, error) {
 	if !moduleName.MatchString(name) {
 		return nil, fmt.Errorf("%q is not a module's name, such as \"digi.wide\", or \"lib.club\" for lib/club.lua", name)
@@ -154,12 +170,15 @@ func (sc *script) findModule(name string) (*luavm.Chunk, error) {
 		}
 		return code.chunk, err
 	}
-	code, err := sc.compile(file)
+	code, err := sc.compile(path.Join(sc.folder, file))
+	if errors.Is(err, fs.ErrNotExist) && sc.folder != "" {
+		code, err = sc.compile(file)
+	}
 	if !sc.loading() {
 		_ = sc.reviewed(nil)
 	}
 	if errors.Is(err, fs.ErrNotExist) {
-		err = fmt.Errorf("there is no module %q: the station's folder has no %s", name, file)
+		err = fmt.Errorf("there is no module %q: %s has no %s", name, cmp.Or(sc.folder, "the station's folder"), file)
 		if near, ok := suggest.Closest("digi."+name, moduleNames(scripts.Files)); ok {
 			err = fmt.Errorf("%w; did you mean %q?", err, near)
 		}

@@ -19,6 +19,7 @@ const (
 	eventPort    = "port"
 	eventStart   = "start"
 	eventStop    = "stop"
+	eventDecided = "decided"
 	eventProblem = "problem"
 	eventClient  = "client"
 )
@@ -64,6 +65,17 @@ func (s *Set) Client(p *core.Packet) []core.Verdict {
 		}
 	}
 	return nil
+}
+
+// Decided runs the "decided" hooks.
+func (s *Set) Decided(d *core.Decision) {
+	if hooks := s.hooks[eventDecided]; len(hooks) > 0 && d.Packet != nil {
+		fate, by := d.Headline()
+		for _, h := range hooks {
+			args := h.script.values([]any{h.script.newPacket(heardPacket(d.Packet)), string(fate), by.Reason, by.By()})
+			_ = h.call(ordinary, nil, args...) // call has reported it
+		}
+	}
 }
 
 // Send runs the "send" hooks until one drops the frame. Each sees it as the one before left it.

@@ -13,6 +13,7 @@ import (
 
 	"digid/core"
 	"digid/rules/internal/luavm"
+	"digid/rules/internal/request"
 	"digid/rules/internal/slips"
 )
 
@@ -42,6 +43,8 @@ type origin struct {
 	files map[string]fileContent
 	// read, unless nil, reads the files that are not among them.
 	read func(path string) ([]byte, error)
+	// portLog takes what a type of port says, and is nil for any other script.
+	portLog func(core.Level, string)
 }
 
 // script is the rules or one add-on, with its own Lua state.
@@ -51,13 +54,17 @@ type script struct {
 	name   string
 	addon  *Addon
 	file   string
+	// folder is that of an add-on which has one, within the station's.
+	folder string
 	vm     *luavm.VM
 	declared
 
 	requireFunction lua.LValue
 	classes         map[*class]*boundClass
 	classByMeta     map[*lua.LTable]*boundClass
-	askedOptions    bool
+	// options holds the name of each that it has declared, with its default if that is simple. It is nil until then.
+	options  map[string]string
+	requests request.Client
 
 	slips        slips.Script
 	fieldWatches map[reflect.Type]*lua.LTable
@@ -110,7 +117,7 @@ func (s *Set) newScript(o origin) *script {
 		classes: map[*class]*boundClass{}, classByMeta: map[*lua.LTable]*boundClass{},
 		open: map[any]func(){}, accounts: map[accountKey]account{}, raised: map[string]core.Problem{},
 	}
-	sc.effects = &effects{script: sc}
+	sc.effects, sc.requests = &effects{script: sc}, request.NewClient()
 	sc.disk, sc.memory = sc.newShelf(s.host.options.Store), sc.newShelf(s.host.memory)
 	seed := rand.Uint64()
 	if !s.host.live() {
@@ -182,7 +189,9 @@ func (sc *script) log(level core.Level, text string) {
 		return
 	}
 	text = shorten(text)
-	if notify := func() { sc.engine().Notify(level, sc.name, "%s", text) }; sc.loading() {
+	if sc.isPort() {
+		sc.origin.portLog(level, text)
+	} else if notify := func() { sc.engine().Notify(level, sc.name, "%s", text) }; sc.loading() {
 		sc.change(notify)
 	} else {
 		notify()

@@ -59,7 +59,9 @@ func explained(message, slip string) bool {
 // tell logs a slip, also when no call is running.
 func (sc *script) tell(slip slips.Slip) {
 	notify := func() { sc.engine().Notify(core.LevelWarning, sc.name, "%s", shorten(slip.String())) }
-	if sc.loading() {
+	if sc.isPort() {
+		sc.origin.portLog(core.LevelWarning, slip.String())
+	} else if sc.loading() {
 		sc.effects.changes = append(sc.effects.changes, notify)
 	} else {
 		notify()

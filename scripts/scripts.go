@@ -3,7 +3,7 @@ package scripts
 
 import "embed"
 
-// Files holds the libraries under digi/, and standard.lua, the rules of a station that names none.
+// Files holds the libraries under digi/, the types of port under ports/, and standard.lua, the rules of a station that names none.
 //
-//go:embed digi standard.lua
+//go:embed digi ports standard.lua
 var Files embed.FS

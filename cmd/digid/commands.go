@@ -7,6 +7,7 @@ type commands struct {
 	Import importCommand `cmd:"" help:"Convert a Dire Wolf, aprx, DIGI_NED or UIDIGI configuration into a station."`
 	Check  checkCommand  `cmd:"" help:"Find the mistakes in a station's files."`
 	Run    runCommand    `cmd:"" help:"Run a station."`
+	Addon  addonCommand  `cmd:"" help:"List, write, install, update and remove add-ons."`
 
 	Replay  replayCommand  `cmd:"" help:"Print what a station would send for a transcript."`
 	Test    testCommand    `cmd:"" help:"Check that a station sends what transcripts expect."`

@@ -12,11 +12,12 @@ import (
 )
 
 type diffCommand struct {
-	Spacing time.Duration `default:"3s" help:"The time between packets, for a log that has no times."`
-	Summary bool          `short:"s" help:"Print the totals only."`
-	Old     string        `arg:"" name:"old-config" help:"The station as it is."`
-	New     string        `arg:"" name:"new-config" help:"The station as it would be."`
-	Traffic string        `arg:"" name:"transcript" help:"A transcript, a log of Dire Wolf or aprx, or TNC-2 text; - for standard input."`
+	Spacing    time.Duration `default:"3s" help:"The time between packets, for a log that has no times."`
+	Summary    bool          `short:"s" help:"Print the totals only."`
+	NoPrograms bool          `help:"Run no program for a script. A diff never does, so this changes nothing."`
+	Old        string        `arg:"" name:"old-config" help:"The station as it is."`
+	New        string        `arg:"" name:"new-config" help:"The station as it would be."`
+	Traffic    string        `arg:"" name:"transcript" help:"A transcript, a log of Dire Wolf or aprx, or TNC-2 text; - for standard input."`
 }
 
 func (c *diffCommand) Run() error {

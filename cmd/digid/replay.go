@@ -12,8 +12,13 @@ import (
 	"digid/internal/text/progress"
 )
 
+type programsFlag struct {
+	NoPrograms bool `help:"Run no program for a script. Without this they really run, with all their effects."`
+}
+
 type replayCommand struct {
 	stationFlag
+	programsFlag
 	Verbose    bool   `short:"v" help:"Show each packet's fate on standard error."`
 	Transcript string `arg:"" help:"The transcript, or - for standard input."`
 }
@@ -37,7 +42,7 @@ func (c *replayCommand) Run() error {
 		}
 	}
 	err = withProgress(meter, c.Transcript, func(name string, input io.Reader) error {
-		return replay.Run(config, name, input, replay.Options{Observe: observe}, nil)
+		return replay.Run(config, name, input, replay.Options{NoPrograms: c.NoPrograms, Observe: observe}, nil)
 	})
 	return errors.Join(err, out.Flush())
 }

@@ -33,7 +33,17 @@ const (
 	Rx  Kind = "rx"
 	Tx  Kind = "tx"
 	End Kind = "end"
+
+	// Program and HTTP give the answer to a script, as in `0 http GET http://<*> => 200 fine`.
+	Program Kind = "program"
+	HTTP    Kind = "http"
+	// Console is a command that the sysop types, and Shows a line of its answer.
+	Console Kind = "console"
+	Shows   Kind = "shows"
 )
+
+// Failed is the status of an answer that is written as "error": the program or the server could not be reached.
+const Failed = -1
 
 // Line is one event of a transcript.
 type Line struct {
@@ -43,18 +53,29 @@ type Line struct {
 	At   time.Duration
 	Kind Kind
 	Port string
-	// Packet is the text as written.
+	// Packet is the text as written. For an answer it is the part before the arrow.
 	Packet string
 	// Data is the frame of an rx line. With Text it is instead an APRS-IS line that no frame can hold.
 	Data []byte
 	Text bool
+	// Status is that of an answer, whose text is in Data.
+	Status int
 }
 
 // String returns the line as a transcript has it.
 func (l Line) String() string {
 	at := strconv.FormatFloat(l.At.Round(time.Millisecond).Seconds(), 'f', -1, 64)
-	if l.Kind == End {
+	switch l.Kind {
+	case End:
 		return at + " end"
+	case Program, HTTP:
+		status := strconv.Itoa(l.Status)
+		if l.Status == Failed {
+			status = "error"
+		}
+		return strings.TrimSpace(fmt.Sprintf("%s %s %s => %s %s", at, l.Kind, l.Packet, status, ax25.Escape(string(l.Data))))
+	case Console, Shows:
+		return at + " " + string(l.Kind) + " " + l.Packet
 	}
 	return at + " " + string(l.Kind) + " " + l.Port + " " + l.Packet
 }
@@ -127,14 +148,32 @@ func (r *Reader) parse(text string) (Line, error) {
 	switch {
 	case line.Kind == End && rest == "":
 		return line, nil
+	case line.Kind == Program || line.Kind == HTTP:
+		err = line.parseAnswer(rest)
+	case (line.Kind == Console || line.Kind == Shows) && rest != "":
+		line.Port, line.Packet = "", rest
 	case line.Kind != Rx && line.Kind != Tx:
-		return Line{}, errors.New(`after the time comes "rx PORT PACKET", "tx PORT PACKET" or "end"`)
+		return Line{}, errors.New(`after the time comes "rx PORT PACKET", "tx PORT PACKET" or "end"; in a test also "program", "http", "console" or "shows", and a text`)
 	case line.Packet == "":
 		return Line{}, fmt.Errorf("%q must be followed by a port and a packet", kind)
 	case line.Kind == Rx:
 		line.Data, line.Text, err = ParsePacket(line.Packet)
 	}
 	return line, err
+}
+
+func (l *Line) parseAnswer(text string) error {
+	question, answer, _ := strings.Cut(text, " =>")
+	word, body := cutWord(strings.TrimLeft(answer, " \t"))
+	status, err := strconv.ParseUint(word, 10, 10)
+	l.Port, l.Packet, l.Status, l.Data = "", strings.TrimSpace(question), int(status), []byte(ax25.Unescape(body))
+	if word == "error" {
+		l.Status, err = Failed, nil
+	}
+	if err != nil || l.Packet == "" {
+		return errors.New(`an answer reads: 0 program COMMAND => 0 OUTPUT, or 0 http GET URL => 200 BODY, or ... => error REASON`)
+	}
+	return nil
 }
 
 func (r *Reader) parseStart(text string) error {

@@ -43,6 +43,10 @@ type Config struct {
 	Console string
 	// Warnings are what is allowed but probably not meant, each with its place.
 	Warnings []string
+
+	// While it is read: the way to the files, and the mistakes in the scripts of ports.
+	readFile     func(path string) ([]byte, error)
+	scriptErrors []error
 }
 
 // Load reads a configuration through read. Its error has one line for each mistake.
@@ -51,8 +55,9 @@ func Load(path string, read func(path string) ([]byte, error)) (*Config, error) 
 	if err != nil {
 		return nil, err
 	}
+	c.readFile = read
 	c.read(doc.Root())
-	if err := doc.Err(); err != nil {
+	if err := errors.Join(append(c.scriptErrors, doc.Err())...); err != nil {
 		return nil, cmp.Or(c.wrongFile(doc.Root()), err)
 	}
 	return c, nil

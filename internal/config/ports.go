@@ -13,6 +13,7 @@ import (
 	"digid/internal/driver/dprs"
 	"digid/internal/driver/kiss"
 	"digid/ports"
+	"digid/rules"
 )
 
 // portTypes holds the reader of each type's own keys. Paths are relative to dir.
@@ -30,11 +31,14 @@ var portTypes = map[string]func(t *tomldoc.Table, dir string) ports.Spec{
 func readPort(name string, t *tomldoc.Table, dir string, call ax25.Address) ports.Spec {
 	var spec ports.Spec
 	t.Require("type", `"kiss-tcp"`)
-	kind := t.Choice("type", "", slices.Sorted(maps.Keys(portTypes))...)
+	kind := t.Choice("type", "", slices.Concat(slices.Sorted(maps.Keys(portTypes)), rules.BuiltinPortTypes())...)
 	if read := portTypes[kind]; read != nil {
 		spec = read(t, dir)
 		rejectOtherTypesKeys(t, kind)
 	} else {
+		if kind != "" {
+			t.Errorf("type", "write the type in lower case: %q", kind)
+		}
 		t.IgnoreUnknown()
 	}
 	if server, ok := spec.Driver.(aprsis.Port); ok && server.Login == "" {

@@ -75,7 +75,12 @@ func (c *Config) readPorts(root *tomldoc.Table) {
 			t.Errorf("", "%q cannot be a port's name; use letters, digits, - and _", name)
 		}
 		call := readAddress(t, "callsign", c.Settings.Call)
-		spec := readPort(name, t, c.Dir, call)
+		var spec ports.Spec
+		if c.isScripted(t) {
+			spec = c.readScripted(name, t, call)
+		} else {
+			spec = readPort(name, t, c.Dir, call)
+		}
 		if server, ok := spec.Driver.(aprsis.Port); ok {
 			server.OneWay = t.Bool("one_way", !root.Table("addons").Table(igate).Has("transmit"))
 			spec.Driver = server

@@ -27,6 +27,8 @@ type Options struct {
 	Deadline time.Time
 	// CopyOf is a host whose stores the scripts start with.
 	CopyOf *rules.Host
+	// StandIn gives the results of programs and requests.
+	StandIn func(rules.OutsideCall) (rules.OutsideReply, bool)
 	// Prepare is called before the scripts start.
 	Prepare func(*core.Engine)
 }
@@ -55,7 +57,7 @@ func Open(c *config.Config, start time.Time, options Options) (*Station, error) 
 		},
 	})
 	s.host = rules.NewHost(s.Engine, rules.HostOptions{
-		Dir: c.Dir, CopyOf: options.CopyOf, NoPrograms: options.NoPrograms, Exit: func(int) { s.exited = true },
+		Dir: c.Dir, CopyOf: options.CopyOf, StandIn: options.StandIn, NoPrograms: options.NoPrograms, Exit: func(int) { s.exited = true },
 	})
 	sources := c.Sources(options.ReadFile)
 	sources.Now = start
@@ -80,7 +82,7 @@ func (s *Station) Close() {
 	s.host.Close()
 }
 
-// Play moves the clock to a line and, if it is an rx line, lets the port hear it.
+// Play moves the clock to a line and lets the port hear an rx line, or types a console line.
 func (s *Station) Play(line transcript.Line) error {
 	if line.Kind == transcript.Rx {
 		if err := s.checkPort(line.Port); err != nil {
@@ -90,7 +92,9 @@ func (s *Station) Play(line transcript.Line) error {
 	if err := s.RunTo(line.At); err != nil {
 		return err
 	}
-	if line.Kind == transcript.Rx && !s.exited {
+	if line.Kind == transcript.Console && !s.exited {
+		return s.typeCommand(line.Packet)
+	} else if line.Kind == transcript.Rx && !s.exited {
 		s.Engine.Hear(core.Reception{Port: line.Port, Data: line.Data, Text: line.Text})
 	}
 	return nil
@@ -127,17 +131,36 @@ func (s *Station) checkPort(name string) error {
 	return fmt.Errorf("no port %q; the ports are %s", name, suggest.List(names))
 }
 
-// Run plays a whole transcript, in any usual encoding, and hands each of its tx lines to expected, which may be nil.
+// lookAhead is how many lines are read early, since the answer to a request is written after what causes it.
+const lookAhead = 64
+
+// Run plays a whole transcript, in any usual encoding, and hands each line that it expects to expected, which may be nil.
 func Run(c *config.Config, name string, input io.Reader, options Options, expected func(transcript.Line)) error {
-	reader := transcript.NewReader(name, textfile.NewReader(input))
-	line, readErr := reader.Next()
+	return run(c, name, input, options, expected, &answers{})
+}
+
+func run(c *config.Config, name string, input io.Reader, options Options, expected func(transcript.Line), given *answers) error {
+	reader, ahead := transcript.NewReader(name, textfile.NewReader(input)), make(chan transcript.Line, lookAhead)
+	var readErr error
+	read := func() {
+		for readErr == nil && len(ahead) < lookAhead {
+			var line transcript.Line
+			if line, readErr = reader.Next(); readErr == nil {
+				given.add(line)
+				ahead <- line
+			}
+		}
+	}
+	read()
+	options.StandIn, options.Prepare = given.find, func(engine *core.Engine) { given.now = engine.Uptime }
 	s, err := Open(c, reader.Start(), options)
 	if err != nil {
 		return err
 	}
 	defer s.Close()
-	for ; readErr == nil; line, readErr = reader.Next() {
-		if line.Kind == transcript.Tx && expected != nil {
+	for ; len(ahead) > 0; read() {
+		line := <-ahead
+		if (line.Kind == transcript.Tx || line.Kind == transcript.Shows) && expected != nil {
 			expected(line)
 		}
 		if err := s.Play(line); err != nil {

@@ -9,6 +9,8 @@ import (
 
 // fileLog reads each file once, so that all who check one load see the same bytes, and remembers what to watch.
 type fileLog struct {
+	// source stands in for the disk, unless it is nil.
+	source reader
 	read   map[string]fileContent
 	hashes map[string]watch.Hash
 }
@@ -25,7 +27,11 @@ func newFileLog() *fileLog {
 func (l *fileLog) readFile(path string) ([]byte, error) {
 	file, ok := l.read[path]
 	if !ok {
-		file.data, file.err = textfile.Read(path)
+		read := l.source
+		if read == nil {
+			read = textfile.Read
+		}
+		file.data, file.err = read(path)
 		l.read[path], l.hashes[path] = file, watch.Hash{}
 		if file.err == nil {
 			l.hashes[path] = watch.Sum(file.data)

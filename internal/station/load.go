@@ -29,8 +29,12 @@ type load struct {
 }
 
 // Check validates a station's files as a reload does, and opens nothing.
-func Check(path string) (c *config.Config, warnings []string, err error) {
+func Check(path string) (c *config.Config, warnings []string, err error) { return CheckWith(path, nil) }
+
+// CheckWith is Check on files that need not be on disk. It leaves out the add-ons' own tests, which do not depend on the station.
+func CheckWith(path string, read func(path string) ([]byte, error)) (c *config.Config, warnings []string, err error) {
 	files := newFileLog()
+	files.source = read
 	if c, err = config.Load(path, files.readFile); err != nil {
 		return nil, nil, err
 	}
@@ -49,7 +53,7 @@ func (l *load) rehearse(running *trial.Scripts, past trial.Past) (err error) {
 		return err
 	}
 	l.warnings = append(l.warnings, l.trial.Warnings...)
-	return runTests(l.config, l.files)
+	return runTests(l.config, l.files, l.files.source == nil)
 }
 
 func (s *Station) readConfig(files *fileLog) (*config.Config, error) {

@@ -30,4 +30,38 @@ function clock.running()
   return now
 end
 
+--- The date and the time of day, with the fields of os.date("*t").
+---@param zone? string such as "Europe/Vienna"; by default that of the machine
+---@return { year: integer, month: integer, day: integer, hour: integer, min: integer, sec: integer, wday: integer }
+function clock.local_time(zone)
+  if not zone then
+    return os.date("*t")
+  end
+  local offset, problem = digi.zone(zone)
+  return os.date("!*t", digi.now() + (offset or error(problem, 2)))
+end
+
+local function minutes(text)
+  local hour, minute = tostring(text):match("^(%d%d?):([0-5]%d)$")
+  if not hour or hour * 60 + minute > 24 * 60 then
+    error(('%s is not a time of day such as "22:30"'):format(tostring(text)), 3)
+  end
+  return hour * 60 + minute
+end
+
+--- Whether the time of day is from one time up to another, which may be past midnight.
+--- It is false while the clock is not set.
+---@param from string such as "22:00"
+---@param to string
+---@param zone? string
+---@return boolean
+function clock.between(from, to, zone)
+  local first, last, time = minutes(from), minutes(to), clock.local_time(zone)
+  local now = time.hour * 60 + time.min
+  if first > last then
+    return clock.is_set() and (now >= first or now < last)
+  end
+  return clock.is_set() and now >= first and now < last
+end
+
 return clock

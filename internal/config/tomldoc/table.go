@@ -113,6 +113,11 @@ func (t *Table) Exists() bool { return t.exists }
 // Keys returns the keys in the order of the file. That does not make them known.
 func (t *Table) Keys() []string { return slices.Clone(t.keys) }
 
+// Unasked returns the keys that nobody has asked for so far.
+func (t *Table) Unasked() []string {
+	return slices.DeleteFunc(t.Keys(), func(key string) bool { return t.known[key] })
+}
+
 // Has reports whether key is set, and makes it known.
 func (t *Table) Has(key string) bool { return t.ask(key) != nil }
 

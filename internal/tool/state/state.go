@@ -37,12 +37,12 @@ func Of(configuration string, out, warnings io.Writer) (*Folder, error) {
 func (f *Folder) read() (*store.Store, error) {
 	if store.InUse(f.dir) {
 		if err := f.ask(console.SaveRequest); err != nil {
-			fmt.Fprintf(f.warnings, "%s\nthis is the state as the running station last saved it\n", display.SafeLines(err.Error()))
+			_, _ = fmt.Fprintf(f.warnings, "%s\nthis is the state as the running station last saved it\n", display.SafeLines(err.Error()))
 		}
 	}
 	s, err := store.Read(f.dir)
 	if err == nil && s.Damage() != nil {
-		fmt.Fprintln(f.warnings, s.Damage())
+		_, _ = fmt.Fprintln(f.warnings, s.Damage())
 	}
 	return s, err
 }

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"time"
 
-	"digid/internal/version"
+	"digid/rules/internal/request"
 )
 
 // answer is what the server said. With an error, only received and retryAfter count.
@@ -24,12 +24,12 @@ type answer struct {
 func (f *File) download(ctx context.Context, conditional bool, now time.Time) (a answer, err error) {
 	ctx, cancel := context.WithTimeout(ctx, f.options.Timeout)
 	defer cancel()
-	request, err := f.request(ctx, conditional)
+	get, err := f.request(ctx, conditional)
 	if err != nil {
 		return a, f.explain(err)
 	}
-	client := http.Client{CheckRedirect: checkRedirect}
-	response, err := client.Do(request)
+	client := http.Client{CheckRedirect: request.CheckRedirect}
+	response, err := client.Do(get)
 	a.received = response != nil // also after a refused redirect
 	if err != nil {
 		return a, f.explain(err)
@@ -58,30 +58,19 @@ func (f *File) download(ctx context.Context, conditional bool, now time.Time) (a
 }
 
 func (f *File) request(ctx context.Context, conditional bool) (*http.Request, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, f.options.URL, nil)
+	get, err := http.NewRequestWithContext(ctx, http.MethodGet, f.options.URL, nil)
 	if err != nil {
 		return nil, err
 	}
-	request.Close = true // the next request is hours away
-	request.Header.Set("User-Agent", "digid/"+version.Number+" (APRS digipeater)")
+	get.Close = true // the next request is hours away
+	get.Header.Set("User-Agent", request.UserAgent())
 	if conditional && f.record.ETag != "" {
-		request.Header.Set("If-None-Match", f.record.ETag)
+		get.Header.Set("If-None-Match", f.record.ETag)
 	}
 	if conditional && f.record.Modified != "" {
-		request.Header.Set("If-Modified-Since", f.record.Modified)
+		get.Header.Set("If-Modified-Since", f.record.Modified)
 	}
-	return request, nil
-}
-
-func checkRedirect(next *http.Request, before []*http.Request) error {
-	next.Header.Del("Referer") // the URL may hold a key
-	switch {
-	case len(before) > 5:
-		return errors.New("too many redirects")
-	case before[len(before)-1].URL.Scheme == "https" && next.URL.Scheme != "https":
-		return errors.New("the server redirects from https to plain http")
-	}
-	return nil
+	return get, nil
 }
 
 // explain words an error for the log, without the full URL.

@@ -3,8 +3,9 @@
 -- luacheck: globals digi
 
 ---@alias digi.Fate "repeated"|"held"|"dropped"
+---@alias digi.Headline "repeated"|"answered"|"gated"|"held"|"dropped"|"only heard"
 ---@alias digi.Origin "repeat"|"station"|"client"
----@alias digi.Event "heard"|"send"|"sent"|"message"|"beacon"|"port"|"start"|"stop"|"problem"|"client"|string
+---@alias digi.Event "heard"|"send"|"sent"|"message"|"beacon"|"port"|"start"|"stop"|"problem"|"client"|"decided"|string
 
 ---@class digi.Problem
 ---@field kind string
@@ -18,6 +19,7 @@
 ---@field call string the station's callsign
 ---@field dest string the destination address of its own packets
 ---@field version string
+---@field folder string that of the add-on, from the station's
 ---@field by_path fun(fn: digi.RouteFunction): digi.RouteFunction returns `fn` and does nothing else
 ---@field rule fun(name: string): digi.Rule declares a part of a rule
 ---@field drop fun(reason: string, options?: { rule?: digi.Rule, remember?: boolean }): digi.Drop
@@ -32,7 +34,7 @@
 ---@field every fun(seconds: number, fn: function, options?: { offset?: number }): digi.Timer
 ---@field seconds fun(value: any): number? reads a number, or a duration such as "10m"
 ---@field zone fun(name: string, time?: number): number?, string a zone's offset from UTC, and its abbreviation
----@field send fun(info: string, options?: { ports?: digi.Ports, path?: string|string[], dest?: string, beacon?: boolean })
+---@field send fun(info: string, opts?: { ports?: digi.Ports, path?: string|string[], dest?: string, beacon?: boolean })
 ---@field beacon fun(port?: string) sends the beacons now
 ---@field beacons fun(): { info: string, dest: string, path: string[], ports: string[], interval: number }[]
 ---@field port fun(name: string): digi.Port
@@ -53,6 +55,9 @@
 ---@field read fun(name: string, options?: { encoding?: string, done?: function }): string?, string?
 ---@field read_table fun(name: string, options?: { encoding?: string }): string[][]?, integer[]|string
 ---@field run fun(program: digi.Program, done?: fun(result: digi.ProgramResult))
+---@field json digi.JSON
+---@field http fun(request: digi.HTTPRequest, done?: fun(result: digi.HTTPResult))
+---@field mqtt fun(options: digi.MQTTOptions, fn?: fun(topic: string, payload: string, retained: boolean)): digi.Broker
 ---@field lock fun(name: string, fn: fun(release: function), options?: { timeout?: number }): boolean
 ---@field lines fun(options: digi.LinesOptions, fn: fun(line: string, damaged: boolean)): digi.Feed
 ---@field gps fun(options: digi.GPSOptions, fn: fun(fix: digi.Fix?, reason: string?)): digi.Feed
@@ -102,4 +107,5 @@ function digi.query(pattern, fn, options) end
 ---@overload fun(event: "message", fn: fun(q: digi.Query): digi.Drop?)
 ---@overload fun(event: "port", fn: fun(name: digi.PortName, up: boolean))
 ---@overload fun(event: "problem", fn: fun(problem: digi.Problem, standing: boolean))
+---@overload fun(event: "decided", fn: fun(p: digi.Packet, fate: digi.Headline, reason: string, by: string))
 function digi.on(event, fn) end
