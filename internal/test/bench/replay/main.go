@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 )
@@ -64,6 +65,9 @@ func run(o options) (err error) {
 	return nil
 }
 
+// loads finds the channel's load in telemetry. It is not compared, as 0.1.0 leaves up to 10 s of the five minutes out of it.
+var loads = regexp.MustCompile(`(:T#(?:\d+,){4})\d+,\d+|Load [\d.]+ %, Tx [\d.]+ %`)
+
 // compare runs the two programs by turns, so that a busy spell of the machine falls on both.
 func compare(o options, s station, dir string) error {
 	if err := s.write(dir, traffic(o.seed, o.frames, s.internet)); err != nil {
@@ -81,7 +85,7 @@ func compare(o options, s station, dir string) error {
 				least[i] = cpu
 			}
 		}
-		if !bytes.Equal(sent[0], sent[1]) {
+		if !bytes.Equal(loads.ReplaceAll(sent[0], []byte("$1")), loads.ReplaceAll(sent[1], []byte("$1"))) {
 			return fmt.Errorf("%s and %s transmit different frames; -keep leaves the files to look into it", o.released, o.digid)
 		}
 	}
