@@ -34,7 +34,7 @@ func matches(expression, text string) (names []string) {
 
 // The definitions that "digid init" writes for editors have exactly the names that the API has.
 func TestDefinitionsAreWhole(t *testing.T) {
-	definitions := readAll(t, "../internal/tool/scaffold/station/types/*.lua")
+	definitions := readAll(t, "../scripts/types/*.lua")
 	members := func(c *class) []string {
 		return slices.AppendSeq(slices.Collect(maps.Keys(c.fields)), maps.Keys(c.methods))
 	}

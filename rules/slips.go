@@ -10,12 +10,12 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
-	"digid/internal/tool/scaffold"
 	"digid/rules/internal/luavm"
 	"digid/rules/internal/slips"
+	"digid/scripts"
 )
 
-var definitions = sync.OnceValue(func() *slips.API { return slips.ReadAPI(scaffold.Types()) })
+var definitions = sync.OnceValue(func() *slips.API { return slips.ReadAPI(scripts.Types()) })
 
 // findSlips reads the station's files that the script has loaded since the last time.
 func (sc *script) findSlips() []slips.Slip {

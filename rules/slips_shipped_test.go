@@ -15,7 +15,6 @@ import (
 	"digid/addons"
 	"digid/core"
 	"digid/core/ax25"
-	"digid/internal/tool/scaffold"
 	"digid/scripts"
 )
 
@@ -74,7 +73,7 @@ func TestWhatIsThereDrawsNoWarning(t *testing.T) {
 	values := map[string]lua.LValue{
 		"digi.port('vhf')": sc.describePort(sc.settings().Ports[0]), "digi.heard.get('N0ABC')": sc.describeHeard(core.Heard{}),
 	}
-	for file := range scaffold.Types() {
+	for file := range scripts.Types() {
 		if name, ok := strings.CutSuffix(file, ".lua"); ok && strings.HasPrefix(file, "digi/") {
 			results, err := sc.vm.Call(sc.requireFunction, lua.LString(strings.ReplaceAll(name, "/", ".")))
 			if err != nil {
@@ -108,7 +107,7 @@ func moduleTable(t *testing.T) string {
 
 // For the parts of Lua whose definitions an editor is told to leave out, it gets exactly what digid has.
 func TestEditorsKnowTheLanguage(t *testing.T) {
-	language, globals := scaffold.Types()["language.lua"], bareScript().vm.L.G.Global
+	language, globals := scripts.Types()["language.lua"], bareScript().vm.L.G.Global
 	_, bit, _ := strings.Cut(language, "---@class digi.Bit")
 	defined := map[string][]string{
 		"_G":  append(matches(`(?m)^(?:function )?(\w+)(?:\(| =)`, language), "digi", "math", "string", "table"),

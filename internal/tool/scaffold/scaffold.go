@@ -52,16 +52,7 @@ func WriteTypes(dir string) error {
 			return err
 		}
 	}
-	return write(filepath.Join(dir, typesFolder), Types())
-}
-
-// Types returns the definitions of the API and the annotated libraries, by their names in a station's folder types.
-func Types() map[string]string {
-	files := read(embedded, "station/"+typesFolder, "*.lua")
-	maps.Copy(files, read(scripts.Files, ".", "digi/*.lua"))
-	maps.Copy(files, read(scripts.Files, ".", "digi/services/query.lua"))
-	maps.Copy(files, read(scripts.Files, ".", "digi/services/timed.lua"))
-	return files
+	return write(filepath.Join(dir, typesFolder), scripts.Types())
 }
 
 func exists(dir, name string) bool {

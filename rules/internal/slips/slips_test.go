@@ -8,13 +8,13 @@ import (
 	"pgregory.net/rapid"
 
 	"digid/core/aprs"
-	"digid/internal/tool/scaffold"
 	"digid/rules/internal/luavm/syntax"
+	"digid/scripts"
 )
 
 // The kinds of slips are tested on whole stations, in package rules.
 
-var shipped = ReadAPI(scaffold.Types())
+var shipped = ReadAPI(scripts.Types())
 
 func check(source string) []Slip {
 	var s Script
@@ -39,7 +39,7 @@ func checkTwice(t interface{ Fatalf(string, ...any) }, source string) {
 }
 
 func FuzzCheck(f *testing.F) {
-	for _, source := range scaffold.Types() {
+	for _, source := range scripts.Types() {
 		f.Add(source)
 	}
 	f.Add(`local a, self = {} function a:b(p) self.x = a.b(p, a) return a.b(p) end digi.route(a.b) digi.route() digi.on() return a`)
