@@ -94,7 +94,7 @@ func TestGPSMistakes(t *testing.T) {
 		`gpsd = "localhost"`:            `"localhost" is not a host and a port`,
 		device + `gpsd = "127.0.0.1:1"`: "give only one of",
 		device + "speed = 0":            "the speed must be 50 to",
-		device + `symbol = "car"`:       `symbol "car"`,
+		device + `symbol = "cra"`:       `symbol "cra"`,
 		device + `ports = ["uhf"]`:      `no port "uhf"`,
 		device + `path = "WIDE2-99"`:    "is not a destination and up to 8 digipeaters",
 		device + "fast_interval = 1":    "must be 10 to",

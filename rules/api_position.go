@@ -67,14 +67,23 @@ func digiDistance(sc *script, L *lua.LState) int {
 }
 
 func digiEncodePosition(sc *script, L *lua.LState) int {
-	p, ok := toPosition(L, L.Get(1))
+	var p aprs.Position
+	var err error
+	ok := true
+	if written, isText := L.Get(1).(lua.LString); !isText {
+		p, ok = toPosition(L, L.Get(1))
+	} else if p, err = aprs.ParsePosition(string(written)); err != nil {
+		L.RaiseError("%v", err)
+	}
 	if !ok {
 		L.RaiseError("digi.encode_position wants a table with a latitude and a longitude")
 	}
 	args := readFields(L, "digi.encode_position", L.Get(2), "symbol", "ambiguity", "compressed", "course", "speed_kmh")
 	symbol := args.text("symbol", "/#")
+	if named, ok := aprs.SymbolByName(symbol); ok && len(symbol) > 2 {
+		symbol = named
+	}
 	var text string
-	var err error
 	switch {
 	case !args.flag("compressed", false):
 		text, err = p.Plain(symbol, int(args.number("ambiguity", 0)))

@@ -49,7 +49,7 @@
 ---@field position fun(): digi.Place?
 ---@field set_position fun(place: digi.Place?)
 ---@field distance fun(to: digi.Place?, from?: digi.Place): number?, number? kilometres and the bearing
----@field encode_position fun(place: digi.Place, options?: digi.EncodeOptions): string
+---@field encode_position fun(place: digi.Place|string, options?: digi.EncodeOptions): string
 ---@field store digi.Store outlasts reloads and restarts
 ---@field memory digi.Store outlasts reloads
 ---@field read fun(name: string, options?: { encoding?: string, done?: function }): string?, string?

@@ -45,11 +45,13 @@ local function object(item)
   local name, position = text_field(item, "name", 1, 9), item.position
   if name:find("[\128-\255]") or name:find("^ ") then
     error("name must be ASCII, and not start with a blank", 0)
-  elseif type(position) ~= "table" or #position ~= 2 then
+  elseif type(position) == "table" and #position == 2 then
+    position = type(position[1]) == "string" and table.concat(position, " ")
+      or { latitude = position[1], longitude = position[2] }
+  elseif type(position) ~= "string" then
     error("position must be degrees north and east, such as [48.15, 16.35]", 0)
   end
-  local place = digi.encode_position({ latitude = position[1], longitude = position[2] },
-    { symbol = setting.field(item, "symbol", "string", "/.") })
+  local place = digi.encode_position(position, { symbol = setting.field(item, "symbol", "string", "/.") })
   name = ("%-9s"):format(name)
   return { id = "object " .. name:match("^.*%S"), object = name,
     body = place .. text_field(item, "comment", 0, MAX_COMMENT, "") }
