@@ -26,6 +26,7 @@ digi.route(function(p) return p.source == "N0ODD" and p:due() == "ODD" and p.sor
 digi.route(function(p) return p:due() == "SLOW" and p:swap(digi.call):delay(1, { viscous = true }) end)
 digi.route(require("digi.wide").standard())
 digi.on("heard", function(p) if p.source == "N0MUTE" then digi.mute("1", true) end end)
+digi.on("heard", function(p) if p.source == "N0ECHO" then digi.send(">echo") end end)
 digi.on("heard", function(p) return p.source == "N0LATE" and digi.drop("too late") end)`
 
 // Each case is what is heard, and the start of the monitor's first line on the last decision. NOGATE keeps the IGate out.
@@ -56,7 +57,8 @@ func TestTheHeadlineIsWhatHappened(t *testing.T) {
 		"1 N0ABC>APRS,NOGATE:?APRS?":                             "answered: with the beacons",
 		"1 N0ABC>APRS,NOGATE:?IGATE?":                            "answered: with a packet",
 		"is N0FAR>APRS,TCPIP*,qAC,T2:>x":                         "only heard: ",
-		"1 N0ABC>APRS:>x|1 N0MUTE>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1": "dropped: what a script made of it was not sent: port 1 is muted",
+		"1 N0ABC>APRS:>x|1 N0MUTE>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1": "only heard: not gated: port 1 is muted",
+		"1 N0MUTE>APRS:>x|1 N0ECHO>APRS,NOGATE:>x":                                     "dropped: what a script made of it was not sent: port 1 is muted",
 		"is N0BAD>APRS,TCPIP*,qAC,T2:>x":                                               "only heard: ",
 		"1 N0ABC>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1":                  "gated: in third-party form on 1",
 	} {
