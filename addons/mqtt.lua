@@ -1,8 +1,6 @@
 -- Publishes packets with their fates, and problems, to an MQTT broker. It puts nothing on the air.
 -- See docs/guides/outside.md.
 
-local setting = require "digi.setting"
-
 local options = digi.options({
   topic = "digid/" .. digi.call,
   packets = true,
@@ -12,6 +10,9 @@ local options = digi.options({
 
 local DOWN = "The MQTT broker is not connected"
 local topic = options.topic:gsub("/+$", "")
+if topic == "" or topic:find("[#+%z]") then
+  digi.bad_option("topic", "it must be a name without # and +, such as digid/" .. digi.call)
+end
 local broker
 
 local function publish_problems()
@@ -26,12 +27,17 @@ local function on_state(up, reason)
   end
 end
 
-broker = setting.blame("url", digi.mqtt, {
+local started
+started, broker = pcall(digi.mqtt, {
   url = options.url, username = options.username, password = options.password, subscribe = options.subscribe,
   will = { topic = topic .. "/status", payload = "offline", retain = true }, state = on_state,
 }, function(name, payload, retained)
   digi.emit("mqtt.message", { topic = name, payload = payload, retained = retained })
 end)
+if not started then
+  local reason = broker:gsub("^.-digi%.mqtt: ", "")
+  digi.bad_option(reason:find("topic") and "subscribe" or "url", reason)
+end
 
 digi.on("problem", publish_problems)
 

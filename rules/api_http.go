@@ -76,7 +76,9 @@ func (sc *script) toHTTPRequest(args fields) request.Request {
 		r.Method = http.MethodPost
 	}
 	r.Method = strings.ToUpper(args.text("method", r.Method))
-	r.Timeout = min(cmp.Or(args.seconds("timeout", 0), usualRequestTime), maxRequestTime)
+	if r.Timeout = cmp.Or(args.seconds("timeout", 0), usualRequestTime); r.Timeout > maxRequestTime {
+		L.RaiseError("digi.http: timeout is in seconds, and at most %g", maxRequestTime.Seconds())
+	}
 	size, query := len(r.Body), url.Values{}
 	for name, value := range texts(args, "query") {
 		query.Set(name, value)

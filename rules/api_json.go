@@ -50,6 +50,8 @@ func decodeJSON(data []byte) (value any, err error) {
 	err = json.Unmarshal(data, &value)
 	if mistake, ok := errors.AsType[*json.SyntaxError](err); ok {
 		return nil, fmt.Errorf("not JSON at byte %d: %w", mistake.Offset, err)
+	} else if large, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return nil, fmt.Errorf("the number at byte %d is too large", large.Offset)
 	} else if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ const (
 	maxProgramOutput = 1 << 20
 )
 
-var errNoPrograms = errors.New("programs are not run in this test")
+var errNoPrograms = errors.New("programs are not run in this test or replay")
 
 func digiRun(sc *script, L *lua.LState) int {
 	table, done := L.CheckTable(1), L.OptFunction(2, nil)

@@ -31,7 +31,7 @@ func TestAddon(dir, name string, options Options) (count int, failures []error) 
 	}
 	own := rules.Addon{Name: name, Options: manifest.TestOptions, Where: func(string) string { return shown(manifestPath) + ", [test_options]" }}
 	c.Addons = append([]rules.Addon{own}, slices.DeleteFunc(c.Addons, func(a rules.Addon) bool { return a.Name == name })...)
-	options.NoPrograms = true
+	options.NoPrograms, options.noSecrets = true, true
 	options.ReadFile = func(path string) ([]byte, error) {
 		if within, err := filepath.Rel(folder, path); err != nil || !filepath.IsLocal(within) {
 			return nil, fmt.Errorf("%s: %w", shown(path), fs.ErrNotExist)

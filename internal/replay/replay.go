@@ -23,6 +23,8 @@ type Options struct {
 	// ReadFile reads the scripts, in place of the disk.
 	ReadFile   func(path string) ([]byte, error)
 	NoPrograms bool
+	// noSecrets says that no option holds a key, so a request may be shown whole.
+	noSecrets bool
 	// Deadline, unless zero, is the real time at which Play gives up.
 	Deadline time.Time
 	// CopyOf is a host whose stores the scripts start with.

@@ -70,9 +70,14 @@ func TestNotingPrograms(c *config.Config, name string, input io.Reader, options 
 	program = given.missing[transcript.Program]
 	if program != "" && options.NoPrograms {
 		notes = append(notes, fmt.Sprintf("no program is run here; give the answer with a line like: 0 program %s => 0 OUTPUT", ax25.Escape(program)))
+	} else if program != "" {
+		notes = append(notes, "no line gives the answer of this program, so it has really run: "+ax25.Escape(program))
 	}
 	if request := given.missing[transcript.HTTP]; request != "" {
-		notes = append(notes, fmt.Sprintf("no request is sent here; give the answer with a line like: 0 http %s => 200 BODY", ax25.Escape(withoutQuery(request))))
+		if !options.noSecrets {
+			request = withoutQuery(request)
+		}
+		notes = append(notes, fmt.Sprintf("no request is sent here; give the answer with a line like: 0 http %s => 200 BODY", ax25.Escape(request)))
 	}
 	return program, failure(name, report, notes)
 }

@@ -4,7 +4,7 @@ local area = {}
 
 local function corner(point, number)
   local latitude, longitude
-  if type(point) == "table" then
+  if type(point) == "table" and #point <= 2 then
     latitude, longitude = point.latitude or point[1], point.longitude or point[2]
   end
   local numbers = type(latitude) == "number" and type(longitude) == "number"
@@ -34,10 +34,11 @@ function area.polygon(corners)
     west = math.min(west, xs[i])
   end
   return function(place)
-    if not (place and place.latitude) then
+    local y = place and (place.latitude or type(place) == "table" and rawget(place, 1))
+    if not y then
       return false
     end
-    local y, x, inside, j = place.latitude, west + (place.longitude - west) % 360, false, #xs
+    local x, inside, j = west + ((place.longitude or place[2]) - west) % 360, false, #xs
     for i = 1, #xs do -- counts the edges that a line from the place to the east crosses
       if (ys[i] > y) ~= (ys[j] > y) and x < xs[i] + (y - ys[i]) / (ys[j] - ys[i]) * (xs[j] - xs[i]) then
         inside = not inside

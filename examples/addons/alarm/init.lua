@@ -8,6 +8,9 @@ local options = digi.options({
   after = 120, -- how long a problem must have stood
   quiet = 1800, -- between two alarms for one station or problem
 }, { required = { url = "string" } })
+if not options.url:find("^https?://[^%s/]%S*$") then
+  digi.bad_option("url", "it must start with http:// or https://, and have no blanks")
+end
 
 local FAILING = "The alarm's webhook fails"
 local TRIES, RETRY_AFTER = 5, 60

@@ -3,6 +3,9 @@
 --   { "current": { "temperature_2m": 12.5, "wind_speed_10m": 20 } }
 
 local options = digi.options({ keep = 600 }, { required = { url = "string" } })
+if not options.url:find("^https?://[^%s/]%S*$") then
+  digi.bad_option("url", "it must start with http:// or https://, and have no blanks")
+end
 
 local latest
 

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -20,7 +21,9 @@ import (
 	"digid/internal/replay"
 	"digid/internal/station"
 	"digid/internal/text/atomicfile"
+	"digid/internal/text/suggest"
 	"digid/internal/text/textfile"
+	"digid/ports"
 	"digid/rules"
 )
 
@@ -43,6 +46,11 @@ func exists(path string) bool {
 	return err == nil
 }
 
+func isBuiltin(name string) bool {
+	_, err := fs.Stat(addons.Files, name+".lua")
+	return err == nil
+}
+
 func checkName(name string) error {
 	if !plainKey.MatchString(name) {
 		return fmt.Errorf("%q cannot be an add-on's name; use letters, digits, - and _", name)
@@ -62,7 +70,12 @@ func (s Station) Add(source, name string, settings []string) error {
 	if !gitSource.MatchString(source) || exists(source) {
 		source, _ = filepath.Abs(source) // it fails only without a working folder, and then so does fetch
 	}
-	if _, err := fs.Stat(addons.Files, nameOf(source)+".lua"); err == nil && name == "" {
+	if filepath.Base(source) == addon.MainFile {
+		source = filepath.Dir(source)
+	}
+	if strings.Contains(filepath.Base(source), ".tar") || strings.HasSuffix(source, ".tgz") {
+		return fmt.Errorf("%s: a tar file cannot be read; unpack it, and give the folder", source)
+	} else if isBuiltin(nameOf(source)) && name == "" {
 		return fmt.Errorf("%[1]s is the name of a built-in add-on; give --name %[1]s to take its place, or another name", nameOf(source))
 	}
 	name = cmp.Or(name, nameOf(source))
@@ -94,15 +107,15 @@ func (s Station) Update(name, source string, force bool) error {
 	if err != nil {
 		return err
 	}
-	var lost []string
+	var lost, notes []string
 	for _, edited := range r.edits(old) {
 		switch next, comes := all[edited]; {
 		case comes && next.sum() == old[edited].sum():
-		case !comes && r.Sums[edited] == "", comes && next.sum() == r.Sums[edited] && !force:
+		case !comes && r.Sums[edited] == "", comes && next.sum() == r.Sums[edited]:
 			all[edited] = old[edited]
-			s.say("your %s is kept", edited)
+			notes = append(notes, "your "+edited+" is kept")
 		default:
-			lost = append(lost, edited)
+			lost, notes = append(lost, edited), append(notes, "your "+edited+" is overwritten")
 		}
 	}
 	if len(lost) > 0 && !force {
@@ -111,7 +124,16 @@ func (s Station) Update(name, source string, force bool) error {
 	if err := s.change(name, all, nil); err != nil {
 		return err
 	}
-	s.say("%s is up to date", name)
+	for _, path := range slices.Sorted(maps.Keys(all)) {
+		if _, there := old[path]; !there && r.Sums[path] != "" {
+			notes = append(notes, path+", which you had deleted, is back")
+		}
+	}
+	outcome := name + " is updated"
+	if delete(all, receiptFile); maps.EqualFunc(old, all, func(a, b file) bool { return bytes.Equal(a.data, b.data) }) {
+		outcome = name + " was up to date"
+	}
+	s.say("%s", strings.Join(append(notes, outcome), "\n"))
 	return nil
 }
 
@@ -124,6 +146,9 @@ func (s Station) Remove(name string, force bool) error {
 	if edits := append(r.edits(old), hiddenEntries(s.folder(name))...); len(edits) > 0 && !force {
 		return fmt.Errorf("%s is not removed: you have written or changed %s; give --force to delete that", name, strings.Join(edits, ", "))
 	}
+	if i := slices.IndexFunc(s.Config.Ports, func(p ports.Spec) bool { return p.Type == name }); i >= 0 && old[portFile].data != nil {
+		return fmt.Errorf("%s is not removed: port %s is of its type", name, s.Config.Ports[i].Name)
+	}
 	if err := s.change(name, nil, turnOff(name)); err != nil {
 		return err
 	}
@@ -134,7 +159,15 @@ func (s Station) Remove(name string, force bool) error {
 func (s Station) installed(name string) (files, receipt, error) {
 	dir := s.folder(name)
 	if info, err := os.Lstat(dir); checkName(name) != nil || err != nil || !info.IsDir() {
-		return nil, receipt{}, fmt.Errorf("the station has no folder %s/%s; an add-on of another kind is turned off with enabled = false", addon.Folder, name)
+		hint := "; an add-on of another kind is turned off with enabled = false"
+		if !isBuiltin(name) && !exists(dir+".lua") {
+			var known []string
+			for _, a := range s.Config.Addons {
+				known = append(known, a.Name)
+			}
+			hint = suggest.Hint(name, known)
+		}
+		return nil, receipt{}, fmt.Errorf("the station has no folder %s/%s%s", addon.Folder, name, hint)
 	}
 	all, err := readTree(os.DirFS(dir))
 	return all, readReceipt(dir), err
@@ -154,11 +187,19 @@ func (s Station) fetchAndTest(source, name string) (files, error) {
 	if err := all.write(filepath.Join(dir, addon.Folder, name)); err != nil {
 		return nil, err
 	}
+	manifest := filepath.Join(dir, addon.Folder, name, addon.ManifestFile)
+	if _, err := addon.ReadManifest(addon.ManifestFile, manifest, textfile.Read); err != nil {
+		return nil, fmt.Errorf("%w\nnothing was changed", err)
+	}
 	count, failures := replay.TestAddon(dir, name, replay.Options{ReadFile: textfile.Read})
 	if len(failures) > 0 {
 		return nil, errors.Join(append(failures, errors.New("the add-on fails its own tests, and nothing was changed"))...)
 	}
-	s.say("tests passed: %d", count)
+	if count == 0 {
+		s.say("it has no transcripts in its folder tests, so it is not tested")
+	} else {
+		s.say("tests passed: %d", count)
+	}
 	all[receiptFile] = newReceipt(source, all)
 	return all, nil
 }
@@ -207,7 +248,7 @@ func (s Station) check(name string, all files, configuration []byte, edited bool
 		warnings = append(warnings, "the station has a mistake of its own: "+err.Error())
 	}
 	if on := c != nil && slices.ContainsFunc(c.Addons, func(a rules.Addon) bool { return a.Name == name }); edited && on != (all != nil) {
-		if _, err := fs.Stat(addons.Files, name+".lua"); err != nil || all != nil {
+		if !isBuiltin(name) || all != nil {
 			return fmt.Errorf("%s: the table of %s is written in a way that cannot be changed from here; edit it yourself", s.Config.Path, name)
 		}
 	}

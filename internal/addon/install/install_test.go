@@ -97,7 +97,7 @@ func TestAddAndRemoveLeaveTheConfigurationAsItWas(t *testing.T) {
 	for _, configuration := range []string{stationtest.OnePort, "\ufeff" + strings.ReplaceAll(stationtest.OnePort, "\n", "\r\n") + "# K\xf6ln\r\n", utf16} {
 		s := newSite(t, configuration)
 		before := s.contents()
-		s.must(s.station().Add(zipped(t, "digid-hello-main (1).zip", "digid-hello-main/", with(hello("Hi"), ".git/config", "")), "", nil))
+		s.must(s.station().Add(zipped(t, "digid-hello-main (1).zip", "top/hello/", with(with(hello("Hi"), "tests/Thumbs.db", "\xd0"), ".git/config", "")), "", nil))
 		if s.answers("Hi!"); !strings.Contains(s.out.String(), "station's rights") || exists(filepath.Join(s.dir, "addons/hello/.git")) {
 			t.Errorf("it said %q", &s.out)
 		}
@@ -130,11 +130,15 @@ func TestABadAddonChangesNothing(t *testing.T) {
 	s.refuses("cannot be an add-on's name", func(s Station) error { return s.Add(source, "../up", nil) })
 	s.refuses(`unknown option "m"`, func(s Station) error { return s.Add(source, "hello", []string{"m=2"}) })
 	s.refuses("no folder addons/..", func(s Station) error { return s.Remove("..", true) })
+	s.refuses("built-in", func(s Station) error { return s.New("queries") })
+	s.refuses("but Init.lua.txt", func(s Station) error {
+		return s.Add(zipped(t, "d.zip", "", map[string]string{"Init.lua.txt": ""}), "", nil)
+	})
 	s.refuses("built-in", func(s Station) error { return s.Add(zipped(t, "time.zip", "", good), "", nil) })
 }
 
 func TestLocalEditsAreNotLostUnasked(t *testing.T) {
-	s, source := newSite(t, stationtest.OnePort+"[addons.hello]\nenabled = false\n"), stationtest.Folder(t, hello("Hi"))
+	s, source := newSite(t, stationtest.OnePort+"[addons.hello]\nenabled = false\nn = 5\n"), stationtest.Folder(t, hello("Hi"))
 	s.must(s.station().Add(source, "hello", []string{"n=2"}))
 	s.refuses("has an add-on hello already", func(s Station) error { return s.Add(source, "hello", nil) })
 	for name, text := range map[string]string{"notes.txt": "mine", "mark.txt": "!!", ".git/HEAD": "mine"} {
@@ -153,11 +157,23 @@ func TestLocalEditsAreNotLostUnasked(t *testing.T) {
 	publish(hello("Hey"))
 	s.refuses("you have changed lib/word.lua;", func(s Station) error { return s.Update("hello", "", false) })
 	s.must(s.station().Update("hello", "", true))
-	s.answers("Hey!")
-	s.refuses("changed notes.txt, .git;", func(s Station) error { return s.Remove("hello", false) })
-	if s.must(s.station().Remove("hello", true)); !strings.HasSuffix(s.contents()["digid.toml"], "# [addons.hello]\n# n = 2\n") {
+	s.answers("Hey!!")
+	s.must(s.station().Update("hello", "", false))
+	if want := "your lib/word.lua is overwritten\nyour mark.txt is kept\nyour notes.txt is kept\nhello is updated\n"; !strings.Contains(s.out.String(), want) ||
+		!strings.HasSuffix(s.out.String(), "hello was up to date\n") {
+		t.Errorf("it said %s", &s.out)
+	}
+	s.refuses("changed mark.txt, notes.txt, .git;", func(s Station) error { return s.Remove("hello", false) })
+	if s.must(s.station().Remove("hello", true)); !strings.HasSuffix(s.contents()["digid.toml"], "# [addons.hello]\n# n = 2\n# n = 5\n") {
 		t.Errorf("left %q", s.contents())
 	}
+}
+
+func TestATypeOfPortIsAnAddon(t *testing.T) {
+	s := newSite(t, stationtest.OnePort)
+	s.must(s.station().Add(stationtest.Folder(t, map[string]string{"port.lua": "return { receive = tostring }"}), "pager", nil))
+	stationtest.Write(t, s.dir, "digid.toml", s.contents()["digid.toml"]+"[ports.beep]\ntype = 'pager'\ncommand = 'cat'\n")
+	s.refuses("port beep is of its type", func(s Station) error { return s.Remove("pager", false) })
 }
 
 func TestNewListAndShow(t *testing.T) {

@@ -1,6 +1,7 @@
 package install
 
 import (
+	"fmt"
 	"strings"
 
 	"digid/internal/addon"
@@ -29,7 +30,9 @@ needs = "DIGID"   # the least version of digid
 
 // New writes a working add-on with a test, and turns it on.
 func (s Station) New(name string) error {
-	if err := s.checkFree(name); err != nil {
+	if isBuiltin(name) {
+		return fmt.Errorf("%s is the name of a built-in add-on, which yours would replace; choose another name", name)
+	} else if err := s.checkFree(name); err != nil {
 		return err
 	}
 	release, _, _ := strings.Cut(version.Number, "-")

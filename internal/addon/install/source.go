@@ -7,11 +7,13 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"os/exec"
 	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,6 +24,8 @@ const (
 	maxFiles = 1000
 	maxBytes = 32 << 20
 	gitTime  = 2 * time.Minute
+
+	portFile = "port.lua"
 )
 
 // file is the content of one file of an add-on.
@@ -107,14 +111,14 @@ func unzip(source string) (files, error) {
 	return readTree(archive)
 }
 
-// readTree leaves out hidden files, and what the Finder adds to an archive.
+// readTree leaves out hidden files, and what the Finder and the Explorer add.
 func readTree(tree fs.FS) (files, error) {
 	all, size := files{}, 0
 	err := fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil || name == ".":
 			return err
-		case strings.HasPrefix(entry.Name(), ".") || entry.Name() == "__MACOSX":
+		case strings.HasPrefix(entry.Name(), ".") || slices.Contains([]string{"__MACOSX", "Thumbs.db", "desktop.ini"}, entry.Name()):
 			if entry.IsDir() {
 				return fs.SkipDir
 			}
@@ -149,20 +153,34 @@ func (all files) read(tree fs.FS, name string, size *int) error {
 	return err
 }
 
-// unwrapped takes the add-on out of the one folder that an archive usually has around it.
+// unwrapped takes the add-on out of the folders that an archive usually has around it. A type of port needs no main file.
 func (all files) unwrapped() (files, error) {
-	if _, ok := all[addon.MainFile]; ok {
-		return all, nil
+	for within := all; len(within) > 0; within = within.inOnlyFolder() {
+		if _, ok := within[addon.MainFile]; ok {
+			return within, nil
+		} else if _, ok := within[portFile]; ok {
+			within[addon.MainFile] = file{data: []byte("-- This add-on is a type of port: see " + portFile + ".\n")}
+			return within, nil
+		}
 	}
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		if strings.HasPrefix(strings.ToLower(path.Base(name)), addon.MainFile) {
+			return nil, fmt.Errorf("it has no %s at its top, but %s; rename that, or give its folder", addon.MainFile, name)
+		}
+	}
+	return nil, fmt.Errorf("it has no %s, so it is no add-on", addon.MainFile)
+}
+
+// inOnlyFolder returns nil unless all files lie in one folder.
+func (all files) inOnlyFolder() files {
 	inner, tops := files{}, map[string]bool{}
 	for name, f := range all {
-		top, rest, _ := strings.Cut(name, "/")
-		inner[rest], tops[top] = f, true
+		top, rest, inFolder := strings.Cut(name, "/")
+		if inner[rest], tops[top] = f, true; !inFolder || len(tops) > 1 {
+			return nil
+		}
 	}
-	if _, ok := inner[addon.MainFile]; !ok || len(tops) != 1 {
-		return nil, fmt.Errorf("it has no %s, so it is no add-on", addon.MainFile)
-	}
-	return inner, nil
+	return inner
 }
 
 func (all files) write(dir string) error {

@@ -55,7 +55,8 @@ func tableEnd(lines []string, start int) int {
 	return len(lines)
 }
 
-// turnOn adds the add-on's table or, if it is there, takes "enabled" out of it. The options are lines to add.
+// turnOn adds the add-on's table or, if it is there, takes "enabled" out of it. The options are lines to add;
+// those that they replace become comments.
 func turnOn(name string, options []string) func([]string) []string {
 	return func(lines []string) []string {
 		start := slices.IndexFunc(lines, heading(name, false).MatchString)
@@ -63,7 +64,14 @@ func turnOn(name string, options []string) func([]string) []string {
 			return slices.Concat(lines, []string{"", "[addons." + name + "]"}, options)
 		}
 		end := tableEnd(lines, start)
-		return slices.Concat(lines[:start+1], options, slices.DeleteFunc(slices.Clone(lines[start+1:end]), enabledKey.MatchString), lines[end:])
+		rest := slices.DeleteFunc(slices.Clone(lines[start+1:end]), enabledKey.MatchString)
+		for i, line := range rest {
+			key, _, _ := strings.Cut(line, "=")
+			if slices.ContainsFunc(options, func(option string) bool { return strings.HasPrefix(option, strings.TrimSpace(key)+" = ") }) {
+				rest[i] = "# " + line
+			}
+		}
+		return slices.Concat(lines[:start+1], options, rest, lines[end:])
 	}
 }
 

@@ -47,7 +47,7 @@ func TestLoRaLinesOverTCPWithAReconnection(t *testing.T) {
 	const prefix = "<\xff\x01"
 	lines := make(chan string, 16)
 	peer := fake.NewTCPPeer(t, lineReader(lines))
-	s := open(t, fmt.Sprintf("type = 'text'\naddress = %q\nlora = true\ninit = 'HELLO'", peer.Address), "")
+	s := open(t, fmt.Sprintf("type = 'text'\naddress = %q\nlora = true\ninit = 'HELL<0x4f>'", peer.Address), "")
 	for range 2 {
 		peer.Write([]byte("booting\r\n" + prefix + "N0ABC-7>APLRT1,WIDE1-1:>one\r\n"))
 		s.ExpectHeard("p", "N0ABC-7>APLRT1,WIDE1-1:>one")

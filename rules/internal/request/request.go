@@ -114,6 +114,8 @@ func CheckRedirect(next *http.Request, before []*http.Request) error {
 	switch {
 	case len(before) > maxRedirects:
 		return errors.New("too many redirects")
+	case next.Method != before[0].Method && next.Response.StatusCode != http.StatusSeeOther:
+		return fmt.Errorf("the server redirects with %d, which would lose the body; use the new address", next.Response.StatusCode)
 	case before[len(before)-1].URL.Scheme == "https" && next.URL.Scheme != "https":
 		return errors.New("the server redirects from https to plain http")
 	}

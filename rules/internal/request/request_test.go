@@ -48,6 +48,11 @@ func TestLimits(t *testing.T) {
 			t.Errorf("%s gave %v", path, err)
 		}
 	}
+	moved, _ := ParseURL(server.URL + "/away")
+	post := Request{Method: "POST", URL: moved, Headers: http.Header{}, Body: "alarm", Timeout: fake.Patience}
+	if _, err := NewClient().Do(t.Context(), post); err == nil || !strings.Contains(err.Error(), "lose the body") {
+		t.Errorf("a redirected POST gave %v", err)
+	}
 	if r, err := get(t, NewClient(), server.URL+"/away", fake.Patience); err != nil || !strings.Contains(string(r.Body), "digid/") || strings.Contains(string(r.Body), "secret") {
 		t.Errorf("the other server got %s, %v", r.Body, err)
 	}
