@@ -1,5 +1,6 @@
 -- Filter texts joined by and, or and not, such as "t/m or (m/30 and not t/wt)".
 
+local spacing = require "digi.filter.spacing"
 local syntax = require "digi.filter.syntax"
 local tests = require "digi.filter.tests"
 
@@ -43,13 +44,7 @@ local function split(text)
   return tokens
 end
 
----"not" binds tightest, then "and", then "or". Plain filters side by side are one APRS-IS filter.
----@param text string
----@return digi.Test
-function expression.parse(text)
-  if #text > MAX_LENGTH then
-    error("the filter is over " .. MAX_LENGTH .. " characters long", 0)
-  end
+local function parse(text)
   local tokens, at = split(text), 1
   if #tokens == 0 then
     error("the filter is empty", 0)
@@ -94,12 +89,30 @@ function expression.parse(text)
   end
   either = joined("or", tests.any, joined("and", tests.all, single))
 
-  -- A mistake is raised from here, near enough to the caller for the report to name that line.
-  local ok, test = pcall(either, 0)
-  if not ok then
-    error(test, 0)
-  end
+  local test = either(0)
   return tokens[at] and expected(tokens[at] == ")" and '"("' or '"and" or "or"') or test
+end
+
+---"not" binds tightest, then "and", then "or". Plain filters side by side are one APRS-IS filter.
+---@param text string
+---@return digi.Test
+function expression.parse(text)
+  if #text > MAX_LENGTH then
+    error("the filter is over " .. MAX_LENGTH .. " characters long", 0)
+  end
+  local spaced = spacing.add(text)
+  local ok, result = pcall(parse, spaced)
+  if ok then
+    return result
+  elseif spaced ~= text then
+    local loads, test = pcall(parse, text) -- such a text has always loaded
+    if loads then
+      digi.warn(('%s; so "%s" is read with its signs as part of the names'):format(result, text:sub(1, 80)))
+      return test
+    end
+  end
+  -- A mistake is raised from here, near enough to the caller for the report to name that line.
+  error(result, 0)
 end
 
 return expression

@@ -9,10 +9,11 @@ local TYPES = {
   s = { "status" }, t = { "telemetry" }, u = { "user-defined" }, n = { "nws" }, w = { "weather" },
 }
 
-local function numbers(args, count)
-  local list = {}
+local function numbers(args, count, example)
+  local list, amount = {}, count == 1 and "one number" or count .. " numbers"
   for i = 1, math.max(count, #args) do
-    list[i] = i <= count and tonumber(args[i] or "") or error("it needs " .. count .. " numbers", 0)
+    list[i] = i <= count and tonumber(args[i] or "")
+      or error("it needs " .. amount .. " with no unit, as in " .. example, 0)
   end
   return unpack(list)
 end
@@ -48,14 +49,14 @@ end
 -- Each takes the texts between the slashes.
 local commands = {
   r = function(args)
-    local latitude, longitude, km = numbers(args, 3)
+    local latitude, longitude, km = numbers(args, 3, "r/49.1/-72.5/30")
     local centre = { latitude = latitude, longitude = longitude }
     digi.distance(centre, centre) -- refuses a place that is not on the earth
     return tests.range(km, function() return centre end)
   end,
-  m = function(args) return tests.range((numbers(args, 1))) end,
+  m = function(args) return tests.range((numbers(args, 1, "m/30"))) end,
   f = function(args) return around(args[1], args[2]) end,
-  a = function(args) return tests.area(numbers(args, 4)) end,
+  a = function(args) return tests.area(numbers(args, 4, "a/50/-73/49/-71")) end,
   b = function(args) return tests.name(args, source) end,
   p = function(args)
     for i, prefix in ipairs(args) do
@@ -97,10 +98,32 @@ local commands = {
   end,
 }
 
+---Whether a filter can start with these letters.
+---@param name string?
+---@return boolean
+function syntax.knows(name)
+  return commands[name] ~= nil
+end
+
+---The filters that take a list of callsigns.
+---@type table<string, boolean>
+syntax.CALL_LISTS = { b = true, p = true, u = true, g = true, e = true, d = true }
+
+local function warn_of_signs(word, calls)
+  local sign = calls:match("[&|,;()]")
+  if sign then
+    digi.warn(('filter "%s": no callsign holds "%s", so that part matches nothing'):format(word:sub(1, 80), sign))
+  elseif syntax.knows(calls:match("!(%l%l?)/")) then
+    digi.warn(('filter "%s": in a callsign "!" stands for a digit; to exclude, use "and not"'):format(word:sub(1, 80)))
+  end
+end
+
 local function command(word)
   local name, rest = word:match("^(%a+)/(.+)$")
   if not commands[name] then
     error("a filter starts with r/, m/, f/, a/, b/, p/, u/, g/, e/, d/, o/, os/, q/, t/ or s/", 0)
+  elseif syntax.CALL_LISTS[name] or name == "f" then
+    warn_of_signs(word, rest)
   end
   local args = {}
   for arg in (rest .. "/"):gmatch("([^/]*)/") do
