@@ -1,12 +1,14 @@
 package core
 
 // Gate carries out the verdicts on a packet that a client has handed to the IGate.
-// They may pass it to APRS-IS, and nowhere else.
+// They may pass it to APRS-IS, and nowhere else. A message to the station that they pass
+// is taken as one from that server, which will not send it back.
 func (e *Engine) Gate(p *Packet, verdicts []Verdict) {
 	origin := OriginRepeat
 	if p.Medium == Internet {
 		origin = OriginClient
 	}
+	passedTo := ""
 	for _, v := range verdicts {
 		if v.Drop {
 			e.Notify(LevelInfo, p.Port, "from a client, %s: %s", v.Reason, p.Frame)
@@ -16,7 +18,18 @@ func (e *Engine) Gate(p *Packet, verdicts []Verdict) {
 				e.Notify(LevelWarning, out.Port, "%s: a client's packet can only be passed to APRS-IS, as it is", out.Rule)
 				continue
 			}
-			_ = e.Send(Transmission{Port: out.Port, Frame: out.Frame, Origin: origin, Why: out.Rule.String()}) // which reports any refusal
+			err := e.Send(Transmission{Port: out.Port, Frame: out.Frame, Origin: origin, Why: out.Rule.String()}) // which reports any refusal
+			if err == nil && passedTo == "" {
+				passedTo = out.Port
+			}
 		}
+	}
+	if passedTo == "" {
+		return
+	}
+	d := &Decision{Reception: Reception{Port: passedTo}, Packet: &Packet{Frame: p.Frame, Port: passedTo, Medium: Internet}}
+	if e.takeMessage(d); len(d.Steps) > 0 {
+		last := d.Steps[len(d.Steps)-1]
+		e.Notify(LevelInfo, p.Port, "from a client, %s (%s): %s", last.Result, last.Reason, p.Frame)
 	}
 }

@@ -36,6 +36,11 @@ func readClients(all *tomldoc.Table, dir string, stationPorts []ports.Spec, stat
 		if spec.IGate = t.Bool("igate", spec.Type == clients.APRSIS && internet != nil); spec.IGate && internet == nil {
 			t.Errorf("igate", `there is no IGate for the clients; add a port with type = "aprs-is", or remove the line`)
 		}
+		for i, radio := range spec.Radios {
+			spec.Radios[i].GateOnly = spec.IGate && slices.ContainsFunc(stationPorts, func(p ports.Spec) bool {
+				return p.Name == radio.Port && p.ReceiveOnly && !p.Internet
+			})
+		}
 		// Other clients need not be cut off when these change.
 		if spec.IGate || spec.Type == clients.APRSIS || slices.ContainsFunc(internet, func(p string) bool { return spec.Channel(p) >= 0 }) {
 			spec.Internet, spec.Call, spec.Dest = internet, station.Call, station.Dest

@@ -41,6 +41,9 @@ func (c clientService) Observe(e core.Event) {
 		c.set.Offer(d.Port, d.Packet.Frame, false)
 	} else if e.Sent != nil {
 		c.set.Offer(e.Sent.Port, e.Sent.Frame, true)
+		if e.Sent.Origin == core.OriginStation {
+			c.set.Deliver(e.Sent.Port, e.Sent.Frame)
+		}
 	}
 }
 

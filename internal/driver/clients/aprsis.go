@@ -33,6 +33,8 @@ type aprsisProtocol struct {
 	*server
 	client   *client
 	loggedIn atomic.Bool
+	// call is that of the login. It needs the server's lock.
+	call string
 }
 
 // login is who a client says it is.
@@ -102,6 +104,7 @@ func (p *aprsisProtocol) welcome(user login) {
 	if user.filter {
 		p.client.send([]byte(noFilter))
 	}
+	p.call = user.call
 	p.loggedIn.Store(true)
 }
 
@@ -127,7 +130,7 @@ func (p *aprsisProtocol) take(user login, line string) {
 	frame, err := ax25.ParseInternet(line)
 	if err == nil {
 		frame.Path = slices.DeleteFunc(frame.Path, func(a ax25.Address) bool { return a.Call == "TCPIP" })
-		line, err = aprsis.Line(frame, ",TCPIP*,qAC,"+p.Call.String())
+		line, err = p.localLine(frame)
 	}
 	switch {
 	case err != nil:
@@ -140,7 +143,8 @@ func (p *aprsisProtocol) take(user login, line string) {
 		p.link.Warn("did not pass on a packet that is not from the login %s: %s", user.call, frame)
 	default:
 		p.received.Add(1)
-		p.station.Gate(p.Internet[0], frame)
+		p.set.station.Gate(p.Internet[0], frame)
+		p.set.deliver(frame, func(to *server) bool { return to != p.server })
 		p.mu.Lock()
 		defer p.mu.Unlock()
 		for _, c := range p.clients {

@@ -33,7 +33,7 @@ type server struct {
 	Spec
 	session *ports.Session
 	link    *ports.Link
-	station Station
+	set     *Set
 	// attached, if set, says whether a program is behind the one standing client.
 	attached func() bool
 
@@ -154,13 +154,16 @@ func (s *server) transmit(channel int, data []byte) {
 		s.link.Warn("did not send a client's frame, because transmit = false: %s", frame)
 	default:
 		s.received.Add(1)
-		port := s.Radios[channel].Port
-		s.station.Send(port, frame)
-		if s.IGate && frame.IsAPRS() {
+		port, gated := s.Radios[channel].Port, s.IGate && frame.IsAPRS()
+		if !gated || !s.Radios[channel].GateOnly {
+			s.set.station.Send(port, frame)
+		}
+		if gated {
 			s.noteSender(frame.Source.String(), channel)
 			if !slices.Contains(s.Internet, port) {
-				s.station.Gate(port, frame)
+				s.set.station.Gate(port, frame)
 			}
+			s.set.deliver(frame, func(*server) bool { return true })
 		}
 	}
 }

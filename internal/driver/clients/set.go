@@ -58,6 +58,8 @@ type Radio struct {
 	Port    string
 	Baud    int
 	TXDelay time.Duration
+	// GateOnly says that the port only listens, so that the clients' APRS packets are for the IGate alone.
+	GateOnly bool
 }
 
 // Status is the state of a server at one moment.
@@ -112,6 +114,24 @@ func (s *Set) Offer(port string, frame ax25.Frame, sent bool) {
 	}
 }
 
+// Deliver hands a message that the station sent on a port to the clients it is for, if that port is APRS-IS. It never blocks.
+func (s *Set) Deliver(port string, frame ax25.Frame) {
+	s.deliver(frame, func(to *server) bool {
+		return slices.Contains(to.Internet, port) && (!to.ShowSent || to.Channel(port) < 0)
+	})
+}
+
+// deliver stands in for APRS-IS, which sends nothing back over the link that it came by.
+func (s *Set) deliver(frame ax25.Frame, lacks func(*server) bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, server := range s.running {
+		if server.IGate && lacks(server) {
+			server.deliver(frame)
+		}
+	}
+}
+
 // Status returns the state of each server, in the order given to Apply.
 // Clients, Received and Dropped start from 0 when a server is reopened.
 func (s *Set) Status() []Status {
@@ -156,7 +176,7 @@ type driver struct {
 func (d driver) Device() string { return d.Type + " clients on " + d.Listen }
 
 func (d driver) Run(ctx context.Context, session *ports.Session) error {
-	s := &server{Spec: d.Spec, session: session, link: session.Links()[0], station: d.set.station}
+	s := &server{Spec: d.Spec, session: session, link: session.Links()[0], set: d.set}
 	defer d.set.enrol(s)()
 	if d.Type == KISSPTY {
 		return s.servePTY(ctx)

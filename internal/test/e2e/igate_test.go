@@ -90,49 +90,82 @@ end)`,
 	r.expect("N0DIG-1>APZDGD:}N0ABC-A>API282,DSTAR,N0DIG-1*:!4903.50N/07201.75W>")
 }
 
+func dialClient(t *testing.T, address string) net.Conn {
+	t.Helper()
+	conn, err := net.Dial("tcp", address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = conn.Close() })
+	_ = conn.SetDeadline(time.Now().Add(fake.Patience))
+	return conn
+}
+
+func awaitText(t *testing.T, in *bufio.Reader, end byte, want string) {
+	t.Helper()
+	for text, err := "", error(nil); !strings.Contains(text, want); text, err = in.ReadString(end) {
+		if err != nil {
+			t.Fatalf("waiting for %q: %v", want, err)
+		}
+	}
+}
+
 func TestClientsWorkThroughTheIGate(t *testing.T) {
 	t.Parallel()
 	server, tnc, local := fake.NewAPRSIS(t), fake.FreeAddress(t), fake.FreeAddress(t)
 	d, r := startWithTNC(t, serverTable(server)+fmt.Sprintf("[addons.igate]\ntransmit = 'vhf'\n"+
 		"[clients.tnc]\ntype = 'kiss-tcp'\nlisten = %q\nigate = true\n[clients.lan]\ntype = 'aprs-is'\nlisten = %q\n", tnc, local), nil)
 	d.awaitAll("is: up", "tnc: up", "lan: up")
-	dial := func(address string) net.Conn {
-		conn, err := net.Dial("tcp", address)
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Cleanup(func() { _ = conn.Close() })
-		_ = conn.SetDeadline(time.Now().Add(fake.Patience))
-		return conn
-	}
-	awaitText := func(in *bufio.Reader, end byte, want string) {
-		t.Helper()
-		for text, err := "", error(nil); !strings.Contains(text, want); text, err = in.ReadString(end) {
-			if err != nil {
-				t.Fatalf("waiting for %q: %v", want, err)
-			}
-		}
-	}
 
-	client := dial(tnc)
+	client := dialClient(t, tnc)
 	for _, packet := range []string{"N0CLI>APRS,NOGATE:>air only", "N0CLI>APRS::N0FAR    :hello{1"} {
 		_, _ = client.Write(kiss.Frame{Data: fake.Frame(t, packet).Bytes()}.Append(nil))
 		r.expect(packet)
 	}
 	server.Expect("N0CLI>APRS,qAR,N0DIG-1::N0FAR    :hello{1")
 	server.Send("N0FAR>APRS,TCPIP*,qAC,T2TEST::N0CLI    :ack1")
-	awaitText(bufio.NewReader(client), 0xc0, "}N0FAR>APRS,TCPIP,N0DIG-1*::N0CLI    :ack1")
+	awaitText(t, bufio.NewReader(client), 0xc0, "}N0FAR>APRS,TCPIP,N0DIG-1*::N0CLI    :ack1")
 
-	program := dial(local)
+	program := dialClient(t, local)
 	lines := bufio.NewReader(program)
 	_, _ = fmt.Fprint(program, "user N0ABC pass 16272\r\n")
-	awaitText(lines, '\n', "N0ABC verified")
+	awaitText(t, lines, '\n', "N0ABC verified")
 	r.hear("N0NEAR>APRS:>here")
 	server.Expect("N0NEAR>APRS,qAR,N0DIG-1:>here")
-	awaitText(lines, '\n', "N0NEAR>APRS,qAR,N0DIG-1:>here")
+	awaitText(t, lines, '\n', "N0NEAR>APRS,qAR,N0DIG-1:>here")
 	_, _ = fmt.Fprint(program, "N0ABC>APRS,TCPIP*::N0NEAR   :hi\r\n")
 	server.Expect("N0ABC>APRS,TCPIP*::N0NEAR   :hi")
 	r.expect("N0DIG-1>APZDGD:}N0ABC>APRS,TCPIP,N0DIG-1*::N0NEAR   :hi")
 	server.Send("N0FAR>APRS,TCPIP*,qAC,T2TEST:>far")
-	awaitText(lines, '\n', "N0FAR>APRS,TCPIP*,qAC,T2TEST:>far")
+	awaitText(t, lines, '\n', "N0FAR>APRS,TCPIP*,qAC,T2TEST:>far")
+}
+
+func TestClientsMessageTheStationAndEachOther(t *testing.T) {
+	t.Parallel()
+	server, tnc, local := fake.NewAPRSIS(t), fake.FreeAddress(t), fake.FreeAddress(t)
+	d, _ := startWithTNC(t, "transmit = false\n"+serverTable(server)+fmt.Sprintf(
+		"[clients.tnc]\ntype = 'kiss-tcp'\nlisten = %q\nigate = true\n[clients.lan]\ntype = 'aprs-is'\nlisten = %q\n", tnc, local),
+		map[string]string{"rules.lua": `digi.query("hi", function() return "hello" end)`})
+	d.awaitAll("is: up", "tnc: up", "lan: up")
+	client, program := dialClient(t, tnc), dialClient(t, local)
+	frames, lines := bufio.NewReader(client), bufio.NewReader(program)
+	send := func(packet string) { _, _ = client.Write(kiss.Frame{Data: fake.Frame(t, packet).Bytes()}.Append(nil)) }
+
+	_, _ = fmt.Fprint(program, "user N0ABC pass 16272\r\nN0ABC-5>APRS,TCPIP*::N0DIG-1  :hi{1\r\n")
+	awaitText(t, lines, '\n', "N0DIG-1>APZDGD,TCPIP*,qAC,N0DIG-1::N0ABC-5  :ack1")
+	awaitText(t, lines, '\n', ":N0ABC-5  :hello")
+	send("N0CLI>APRS::N0DIG-1  :hi{2")
+	awaitText(t, frames, 0xc0, "}N0DIG-1>APZDGD,TCPIP,N0DIG-1*::N0CLI    :ack2")
+	awaitText(t, frames, 0xc0, ":N0CLI    :hello")
+	d.await("from a client, answered (with a reply): N0CLI")
+	if log := d.output.String(); strings.Contains(log, "not sent") {
+		t.Errorf("a port that only listens was asked to send:\n%s", log)
+	}
+
+	server.Unplug()
+	d.await("is: down")
+	_, _ = fmt.Fprint(program, "N0ABC-5>APRS,TCPIP*::N0CLI    :next door{3\r\n")
+	awaitText(t, frames, 0xc0, "}N0ABC-5>APRS,TCPIP,N0DIG-1*::N0CLI    :next door{3")
+	send("N0CLI>APRS,WIDE1-1::N0ABC-5  :ack3")
+	awaitText(t, lines, '\n', "N0CLI>APRS,TCPIP*,qAC,N0DIG-1::N0ABC-5  :ack3")
 }
