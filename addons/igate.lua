@@ -1,6 +1,7 @@
 -- An IGate. It is on when the station has an APRS-IS port, unless the configuration turns it off.
 
 local air = require "digi.gate.air"
+local allowance = require "digi.gate.allowance"
 local filter = require "digi.filter"
 local gate = require "digi.gate"
 local limit = require "digi.limit"
@@ -13,7 +14,7 @@ local options = digi.options({
   viscous = 0,
   traffic_path = "",
 }, { optional = {
-  server = "table", from = "table", filter = "string", transmit = "table", path = "string",
+  server = "table", from = "table", filter = "string", transmit = "any", path = "string",
   per_five_minutes = "number", message_filter = "string", traffic = "string",
 } })
 
@@ -44,7 +45,12 @@ end
 
 local from = checked("from", function(ports) return filter.new { ports = ports } end)
 local wanted = checked("filter", filter.new)
-local radios = checked("transmit", digi.port_list) or {}
+local radios = checked("transmit", function(ports)
+  if type(ports) ~= "string" and type(ports) ~= "table" then
+    error('name the radio port, as in transmit = "vhf", or leave the line out to send nothing', 0)
+  end
+  return digi.port_list(type(ports) == "string" and { ports } or ports)
+end) or {}
 for _, name in ipairs { "path", "traffic_path" } do
   checked(name, function(path) return digi.packet("N0ABC>APRS:"):with { path = path } end)
 end
@@ -64,6 +70,11 @@ end
 for _, name in ipairs { "per_minute", "per_five_minutes", "local_time" } do
   if options[name] and options[name] < 1 then
     digi.bad_option(name, "must be at least 1")
+  end
+end
+for _, name in ipairs { "per_minute", "per_five_minutes" } do
+  if options.traffic and options[name] and allowance.modest_share(options[name]) == 0 then
+    digi.warn("traffic is never sent, since " .. name .. " = 1 is kept for messages; make it 2 or more")
   end
 end
 if options.local_hops < 0 then

@@ -102,7 +102,8 @@ func TestIGateToTheRadio(t *testing.T) {
 }
 
 func TestIGateOptionsAreChecked(t *testing.T) {
-	for option, want := range map[string]string{"transmit = 'uhf'": `transmit: no port "uhf"`, "filter = 'x'": `filter: filter "x"`, "path = 'A-B'": "path: address"} {
+	for option, want := range map[string]string{"transmit = 'uhf'": `transmit: no port "uhf"`, "filter = 'x'": `filter: filter "x"`, "path = 'A-B'": "path: address",
+		"transmit = true": `transmit: name the radio port, as in transmit = "vhf"`} {
 		_, err := stationtest.Play(t, igateStation(t, "", "[addons.igate]\n"+option), "0 end")
 		if err == nil || !strings.Contains(err.Error(), "digid.toml:12: add-on igate: "+want) {
 			t.Errorf("%s: got %v", option, err)
@@ -211,6 +212,26 @@ per_five_minutes = 4`), `
 140`+fromFar+`:N0NEAR   :over that of five minutes
 302`+fromFar+`:N0NEAR   :4
 302 tx 1 <*>:4`)
+}
+
+func TestSmallLimitsLeaveRoomForMessages(t *testing.T) {
+	const options = "filter = 't/o'\n[addons.igate]\ntransmit = '1'\nfrom = []\ntraffic = 'o/EVENT*'\nper_minute = "
+	const object = fromFar + ";EVENT    *092345z4903.50N/07201.75W>"
+	for limit, first := range map[string]string{"1": "", "2": "1 tx 1 <*>W>1\n"} {
+		stationtest.Expect(t, igateStation(t, "", options+limit), "0 rx 1 N0NEAR>APRS:>here\n1"+object+"1\n"+first+"2"+object+`2
+3`+fromFar+`:N0NEAR   :hi
+3 tx 1 <*>:hi`)
+	}
+	expectWarnings(t, igateStation(t, `digi.route(require("digi.wide").standard())`, options+"1"), "traffic is never sent")
+}
+
+func TestTrafficWinsOverTheMessageFilter(t *testing.T) {
+	stationtest.Expect(t, igateStation(t, "", "[addons.igate]\ntransmit = '1'\nfrom = []\ntraffic = 't/m'\nmessage_filter = 'not b/N0FAR'"), `
+0 rx 1 N0NEAR>APRS:>here
+1`+fromFar+`:N0NEAR   :near
+1 tx 1 <*>:near
+2`+fromFar+`:N0NONE   :not near
+2 tx 1 <*>:not near`)
 }
 
 func TestIGateWaitsForAnotherIGate(t *testing.T) {

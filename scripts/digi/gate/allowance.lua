@@ -16,11 +16,17 @@ function allowance.key(p)
   return p.source .. ">" .. p.dest .. ":" .. (p.info:match("^[^\r\n]*[^%s]") or "")
 end
 
+---How much of a limit `modest` packets may use: they leave at least a third to the others.
+---@param limit number
+---@return integer
+function allowance.modest_share(limit)
+  return math.floor(math.ceil(limit) * 2 / 3)
+end
+
 ---@class digi.Allowance
 ---@field seen fun(port: string, key: string) notes that a packet has been on the air
 ---@field take fun(port: string, key: string, modest: boolean?): string? counts a packet, or says why it may not go
 
----A packet that is `modest` leaves a third of each limit to the others.
 ---@param per_minute? number 6 if left out
 ---@param per_five_minutes? number
 ---@return digi.Allowance
@@ -39,9 +45,11 @@ function allowance.new(per_minute, per_five_minutes)
       return "a copy was gated just now"
     end
     for _, limit in ipairs(limits) do
-      local count = math.ceil(modest and limit.count * 2 / 3 or limit.count)
+      local count = modest and allowance.modest_share(limit.count) or math.ceil(limit.count)
       local oldest = times[#times - count + 1]
-      if oldest and now - oldest < limit.seconds then
+      if count == 0 then
+        return "the one packet " .. limit.span .. " is kept for messages"
+      elseif oldest and now - oldest < limit.seconds then
         return string.format("over %d packets %s", count, limit.span)
       end
     end
