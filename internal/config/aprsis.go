@@ -29,7 +29,8 @@ func readAPRSIS(t *tomldoc.Table, _ string) ports.Spec {
 		Filter:   strings.Join(strings.Fields(strings.Join(t.Strings("filter"), " ")), " "),
 	}
 	if t.Has("login") && !aprsis.ValidName(p.Login) {
-		t.Errorf("login", `login %q is not a callsign of up to 9 characters; write it like "N0ABC-10"`, p.Login)
+		// It is not repeated, as it may be a whole login line with the passcode.
+		t.Errorf("login", `login is not a callsign of up to 9 characters; write it like "N0ABC-10", and give passcode a line of its own`)
 	}
 	if len(p.Filter) > maxFilter || strings.ContainsFunc(p.Filter, func(r rune) bool { return r < ' ' || r > '~' }) {
 		t.Errorf("filter", `filter must be up to %d ASCII characters; write it like "m/50 b/N0ABC*"`, maxFilter)

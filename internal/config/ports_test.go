@@ -117,3 +117,10 @@ func TestPortAndClientMistakes(t *testing.T) {
 		}
 	}
 }
+
+func TestALoginWithThePasscodeIsNotRepeated(t *testing.T) {
+	_, _, err := readPortsAndClients(`ports.b = { type = 'aprs-is', address = 'x', passcode = 1, login = 'N0ABC pass 21113' }`)
+	if err == nil || !strings.Contains(err.Error(), "not a callsign") || strings.Contains(err.Error(), "21113") {
+		t.Errorf("got %v", err)
+	}
+}
