@@ -1,6 +1,7 @@
 package ports
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"reflect"
@@ -101,7 +102,7 @@ func (d *device) attempt(ctx context.Context) bool {
 	defer end(nil)
 	s := &Session{ctx: ctx, end: end, number: d.sessions}
 	d.sessions++
-	s.onUp = func() { d.up(s) }
+	s.onUp = func(what string) { d.up(s, cmp.Or(what, d.specs[0].Driver.Device())) }
 	s.onUnusable = func(cause error) { d.unusable(s, cause) }
 	for i, p := range d.ports {
 		s.links = append(s.links, &Link{session: s, port: p, driver: d.specs[i].Driver, wake: make(chan struct{}, 1)})
@@ -143,7 +144,7 @@ func (d *device) begin(s *Session) bool {
 	return !d.stopped
 }
 
-func (d *device) up(s *Session) {
+func (d *device) up(s *Session, what string) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	if d.session != s || !d.upSince.IsZero() {
@@ -154,14 +155,14 @@ func (d *device) up(s *Session) {
 		l.port.attach(l)
 	}
 	if d.flaps < maxFlaps {
-		d.announceUp()
+		d.announceUp(what)
 		return
 	}
 	timer := time.AfterFunc(steady, func() {
 		d.mu.Lock()
 		defer d.mu.Unlock()
 		if d.session == s {
-			d.announceUp()
+			d.announceUp(what)
 		}
 	})
 	context.AfterFunc(s.ctx, func() { timer.Stop() })
@@ -214,9 +215,9 @@ func (d *device) announceDown(cause error) {
 	}
 }
 
-func (d *device) announceUp() {
+func (d *device) announceUp(what string) {
 	d.reasons = nil
-	d.announce(EventUp, d.specs[0].Driver.Device())
+	d.announce(EventUp, what)
 }
 
 func (d *device) announce(kind EventKind, text string) {

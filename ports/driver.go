@@ -45,7 +45,7 @@ type Session struct {
 	ctx        context.Context
 	end        context.CancelCauseFunc
 	running    sync.WaitGroup
-	onUp       func()
+	onUp       func(what string)
 	onUnusable func(error)
 	number     int
 }
@@ -54,7 +54,10 @@ type Session struct {
 func (s *Session) Links() []*Link { return s.links }
 
 // Up reports that the device is open and can take frames.
-func (s *Session) Up() { s.onUp() }
+func (s *Session) Up() { s.onUp("") }
+
+// UpAs is [Session.Up] for a driver that has several places to try. The event names what was opened in place of the device.
+func (s *Session) UpAs(what string) { s.onUp(what) }
 
 // Unusable says why the device, though open, is not up. Its links may still hear, and [Session.Up] may follow.
 // It does nothing once the session is up.

@@ -68,7 +68,7 @@ func (c *client) comment(line string) error {
 	}
 	switch verdict := strings.TrimRight(words[2], ",."); {
 	case verdict == "verified", verdict == "unverified" && c.Passcode == NoPasscode:
-		c.session.Up()
+		c.session.UpAs(c.describe(c.Server.Address))
 	case verdict == "unverified":
 		cause := fmt.Errorf("login %s is unverified, so %s takes no packets from it; check the passcode. It said: %s",
 			c.Login, c.Server.Address, c.quote(line))

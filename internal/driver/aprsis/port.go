@@ -38,8 +38,10 @@ type Port struct {
 }
 
 // Device implements [ports.Driver].
-func (p Port) Device() string {
-	return fmt.Sprintf("APRS-IS server %s as %s", strings.Join(p.addresses(), " or "), p.Login)
+func (p Port) Device() string { return p.describe(strings.Join(p.addresses(), " or ")) }
+
+func (p Port) describe(server string) string {
+	return fmt.Sprintf("APRS-IS server %s as %s", server, p.Login)
 }
 
 func (p Port) addresses() []string { return append([]string{p.Server.Address}, p.Spares...) }

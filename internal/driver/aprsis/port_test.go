@@ -143,7 +143,7 @@ func TestTheNextServerTakesOver(t *testing.T) {
 	p.Spares = []string{good.Address}
 	s := start(t, p)
 	s.Await(ports.EventDown, "refused the login. It said: # logresp N0DIG-10 refused, port full")
-	s.Await(ports.EventUp, good.Address)
+	s.Await(ports.EventUp, "server "+good.Address+" as")
 	s.Queue("is", core.OriginRepeat, "N0ABC>APRS:>hi")
 	good.Expect("N0ABC>APRS,qAR,N0DIG-10:>hi")
 }
