@@ -13,8 +13,9 @@ import (
 const maxWritten = 80
 
 var (
-	degreeMarks = strings.NewReplacer("°", " ", "º", " ", "^", " ", "'", " ", "′", " ", "’", " ", `"`, " ", "″", " ", "”", " ")
-	unsigned    = regexp.MustCompile(`^([0-9]+\.?[0-9]*|\.[0-9]+)$`)
+	degreeMarks  = strings.NewReplacer("°", " ", "º", " ", "^", " ", "'", " ", "′", " ", "’", " ", `"`, " ", "″", " ", "”", " ")
+	unsigned     = regexp.MustCompile(`^([0-9]+\.?[0-9]*|\.[0-9]+)$`)
+	decimalComma = regexp.MustCompile(`^[^.]*[0-9],[0-9][^.]*$`)
 	// runTogether is degrees and minutes as a packet has them, such as 4903.50.
 	runTogether = regexp.MustCompile(`^([0-9]{2,3})([0-9]{2}\.[0-9]*)$`)
 	// pairForms have the hemispheres behind, the hemispheres in front, or none.
@@ -24,6 +25,8 @@ var (
 		regexp.MustCompile(`^([-+]?[0-9]+\.[0-9]+)[ ,]+([-+]?[0-9]+\.[0-9]+)$`),
 	}
 )
+
+var errDecimalComma = errors.New("decimals need a point, not a comma")
 
 // ParsePosition reads a place as people write it, in at most 80 bytes: a latitude and then a longitude, as in
 // "49 03.50N 72 01.75W" or "4903.50N/07201.75W", or a Maidenhead locator of 4, 6 or 8 characters, which gives its centre.
@@ -44,6 +47,9 @@ func ParsePosition(text string) (Position, error) {
 			}
 			return Position{Latitude: latitude, Longitude: longitude}, east
 		}
+	}
+	if decimalComma.MatchString(text) {
+		return Position{}, fmt.Errorf("%q is no position: %w", text, errDecimalComma)
 	}
 	return Position{}, fmt.Errorf("%q is neither a latitude and a longitude nor a locator", text)
 }
@@ -104,6 +110,8 @@ func angle(text, hemispheres string) (float64, error) {
 	for i, part := range parts {
 		v, _ := strconv.ParseFloat(part, 64)
 		switch {
+		case decimalComma.MatchString(part):
+			return 0, errDecimalComma
 		case !unsigned.MatchString(part):
 			return 0, fmt.Errorf("it must be numbers, with a sign or with %c or %c", hemispheres[0], hemispheres[1])
 		case i > 0 && v >= 60:

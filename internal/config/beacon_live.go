@@ -6,10 +6,11 @@ import (
 
 	"digid/core"
 	"digid/internal/config/tomldoc"
+	"digid/internal/text/textfile"
 )
 
 // readBeaconSource returns the options that tell the add-on where the rest of a beacon comes from, or none.
-func readBeaconSource(t *tomldoc.Table) map[string]any {
+func (c *Config) readBeaconSource(t *tomldoc.Table) map[string]any {
 	source := map[string]any{}
 	for _, key := range []string{"text_file", "text_command", "comment_file", "comment_command"} {
 		if !t.Has(key) {
@@ -19,8 +20,16 @@ func readBeaconSource(t *tomldoc.Table) map[string]any {
 			t.Errorf(key, "a beacon takes one file or one command; remove %s", key)
 		}
 		part, kind, _ := strings.Cut(key, "_")
-		source[kind] = readFilled(t, key, map[string]string{"file": "beacon.txt", "command": "./beacon.sh"}[kind])
-		source["optional"] = part == "comment"
+		value := readFilled(t, key, map[string]string{"file": "beacon.txt", "command": "./beacon.sh"}[kind])
+		source[kind], source["optional"] = value, part == "comment"
+		if kind != "file" || value == "" {
+			continue
+		}
+		// Another program may write the file later, so this is no error.
+		if _, found := textfile.Find(c.Dir, value); !found {
+			outcome := map[string]string{"text": "is not sent", "comment": "is sent without it"}[part]
+			c.warn(t, key, "there is no file %q; until there is, the beacon %s", value, outcome)
+		}
 	}
 	return source
 }

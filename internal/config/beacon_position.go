@@ -20,7 +20,7 @@ var (
 	overlay   = regexp.MustCompile(`^[0-9A-Z]$`)
 )
 
-func (c *Config) readPositionBeacon(t *tomldoc.Table) string {
+func (c *Config) readPositionBeacon(root, t *tomldoc.Table) string {
 	position := readPosition(t, "position")
 	if position == nil {
 		position = c.Settings.Position
@@ -29,7 +29,10 @@ func (c *Config) readPositionBeacon(t *tomldoc.Table) string {
 	phg := readPHG(t)
 	rest := phg + readAltitude(t) + ax25.Unescape(t.String("comment", ""))
 	if position == nil {
-		t.Errorf("position", "the beacon has no text and the station no position; add position = [48.15, 16.35] above the first table")
+		// A position that is there but wrong has its own error.
+		if !root.Has("position") && !t.Has("position") {
+			t.Errorf("position", "the beacon has no text and the station no position; add position = [48.15, 16.35] above the first table")
+		}
 		return ""
 	}
 	place, err := position.Plain(symbol, ambiguity)

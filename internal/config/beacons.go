@@ -37,7 +37,7 @@ func (c *Config) readBeacons(root *tomldoc.Table) {
 			Ports:    c.readBeaconPorts(t),
 			Dest:     readAddress(t, "destination", c.Settings.Dest),
 			Path:     readPath(t, "path", strings.Join(t.Strings("path"), ",")),
-			Info:     c.readBeaconInfo(t),
+			Info:     c.readBeaconInfo(root, t),
 			Interval: t.Duration("interval", 30*time.Minute, 0, 30*day),
 			Offset:   t.Duration("offset", firstBeacon+time.Duration(i)*beaconStagger, 0, 30*day),
 		}
@@ -49,7 +49,7 @@ func (c *Config) readBeacons(root *tomldoc.Table) {
 		case b.Interval > 0 && b.Interval < politeInterval:
 			c.warn(t, "interval", "a beacon every %g seconds crowds the channel; for minutes write it like \"30m\"", b.Interval.Seconds())
 		}
-		source := readBeaconSource(t)
+		source := c.readBeaconSource(t)
 		if len(source) > 0 || t.Has("slot") {
 			live = append(live, liveBeacon(t, b, source))
 			b.Interval = 0
@@ -85,9 +85,9 @@ func (c *Config) readBeaconPorts(t *tomldoc.Table) []string {
 	return names
 }
 
-func (c *Config) readBeaconInfo(t *tomldoc.Table) string {
+func (c *Config) readBeaconInfo(root, t *tomldoc.Table) string {
 	if !slices.ContainsFunc([]string{"text", "text_file", "text_command"}, t.Has) {
-		return c.readPositionBeacon(t)
+		return c.readPositionBeacon(root, t)
 	}
 	for _, key := range positionKeys {
 		if t.Has(key) {
