@@ -69,6 +69,7 @@ func Import(source draft.Source, ports int) (*draft.Station, error) {
 		return nil, fmt.Errorf("%s has %d radio ports, not %d; leave --ports out", source.Name(), f.PortCount, ports)
 	}
 	f.Root.Table("messages").Explain("enabled", false, "aprx answered no queries; true turns them on")
+	f.WarnUnread()
 	f.Rules.Blank()
 	f.Rules.Comment(f.root.comments()...)
 	return f.Station, nil

@@ -57,8 +57,8 @@ func (f *file) beacons() {
 
 func (f *file) beaconParameters(e *entry) map[string]string {
 	given := map[string]string{}
-	for i := 0; i < len(e.args); i++ {
-		word := strings.ToLower(e.args[i])
+	for i := 0; i < len(e.Args); i++ {
+		word := strings.ToLower(e.Args[i])
 		if usual, ok := olderBeaconWords[word]; ok {
 			word = usual
 		}
@@ -70,12 +70,12 @@ func (f *file) beaconParameters(e *entry) map[string]string {
 		case word == "$myloc":
 			given[word] = word
 		case !slices.Contains(beaconWords, word):
-			f.fail(e, "a beacon has no %.20q, and a text with blanks needs quotes%s", e.args[i], suggest.Hint(word, beaconWords))
-		case i+1 == len(e.args):
+			f.fail(e, "a beacon has no %.20q, and a text with blanks needs quotes%s", e.Args[i], suggest.Hint(word, beaconWords))
+		case i+1 == len(e.Args):
 			f.fail(e, "the beacon's %s has no value", word)
 		default:
 			i++
-			given[word] = e.args[i]
+			given[word] = e.Args[i]
 		}
 	}
 	return given

@@ -150,7 +150,7 @@ func (f *file) keys(depth int, name string, block *entry, defaults ...string) {
 		keys = nil
 	}
 	for _, e := range block.all("keys") {
-		for _, key := range strings.Fields(strings.ToUpper(strings.ReplaceAll(strings.Join(e.args, ","), ",", " "))) {
+		for _, key := range strings.Fields(strings.ToUpper(strings.ReplaceAll(strings.Join(e.Rest(0), ","), ",", " "))) {
 			if hopKey.MatchString(key) {
 				keys = append(keys, key)
 			} else {
@@ -192,7 +192,7 @@ func (f *file) rate(e *entry) (average, burst int) {
 		f.fail(e, "a rate of 0 could mean no packets or no limit; write 1 to %d, or remove the line", maxRate)
 	}
 	average = f.nearest(e, 0, 1, maxRate)
-	if len(e.args) == 1 {
+	if len(e.Args) == 1 {
 		return average, average
 	}
 	return average, f.nearest(e, 1, 1, maxRate)

@@ -34,8 +34,8 @@ func (f *file) filters(lines []*entry) (take, refuse string) {
 		if err != nil {
 			f.fail(e, "filter %.40q: %v", e.arg(0), err)
 		}
-		if len(e.args) > 1 {
-			e.Warn("aprx read only the first filter of a line, so %.40q is left out", strings.Join(e.args[1:], " "))
+		if len(e.Args) > 1 {
+			e.LeaveOut("aprx read only the first filter of a line, so %.40q is left out", strings.Join(e.Rest(1), " "))
 		}
 		if negative {
 			refusals = append(refusals, text)

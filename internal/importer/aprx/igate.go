@@ -2,8 +2,9 @@ package aprx
 
 import (
 	"slices"
-	"strconv"
 	"strings"
+
+	"digid/internal/importer/draft"
 )
 
 // uplinkName is the name of the APRS-IS port.
@@ -33,40 +34,26 @@ func (f *file) servers() {
 				t.Append("address", address, e.Line)
 			}
 		}
-		for _, keyword := range []string{"login", "passcode", "heartbeat-timeout", "filter", "mode"} {
+		for _, keyword := range []string{"heartbeat-timeout", "filter", "mode"} {
 			own := section.all(keyword)
 			if keyword != "filter" && own != nil {
 				own = []*entry{section.last(keyword)}
 			}
 			if settings[keyword] == nil {
 				settings[keyword] = own
-			} else if !slices.EqualFunc(settings[keyword], own, func(a, b *entry) bool { return slices.Equal(a.args, b.args) }) {
+				for _, e := range own {
+					if section != sections[0] {
+						e.Change("it now holds for all servers")
+					}
+				}
+			} else if !slices.EqualFunc(settings[keyword], own, func(a, b *entry) bool { return slices.Equal(a.Args, b.Args) }) {
 				for _, e := range own {
 					e.Change("all servers share the %s of line %d", keyword, settings[keyword][0].Number)
 				}
 			}
 		}
 	}
-	t.Set("passcode", -1)
-	for _, e := range settings["passcode"] {
-		code, err := strconv.Atoi(e.arg(0))
-		if err != nil || code < -1 || code > 32767 {
-			f.fail(e, "the passcode is a placeholder or mistyped; it is a number up to 32767, or -1 to receive only")
-		}
-		t.Set("passcode", code, e.Line)
-		f.verified = code >= 0
-	}
-	if !f.verified {
-		sections[0].Warn("without a passcode the server takes nothing from the station; put yours in ports.%s.passcode", uplinkName)
-	}
-	login := f.mycall
-	for _, e := range settings["login"] {
-		login = f.call(e, e.arg(0))
-		f.checkLogin(e, login)
-	}
-	if login != f.callsign.String() {
-		t.Set("login", login)
-	}
+	f.account(t, sections)
 	for _, e := range settings["heartbeat-timeout"] {
 		if seconds := f.seconds(e, 3600); seconds >= 30 {
 			t.Set("timeout", duration(seconds), e.Line)
@@ -75,8 +62,8 @@ func (f *file) servers() {
 		}
 	}
 	for _, e := range settings["filter"] {
-		if len(e.args) > 0 {
-			t.Append("filter", strings.Join(strings.Fields(strings.Join(e.args, " ")), " "), e.Line)
+		if len(e.Args) > 0 {
+			t.Append("filter", strings.Join(strings.Fields(strings.Join(e.Args, " ")), " "), e.Line)
 		}
 	}
 	for _, e := range settings["mode"] {
@@ -86,6 +73,48 @@ func (f *file) servers() {
 	}
 	for _, section := range sections {
 		t.Comment(section.comments()...)
+	}
+}
+
+// account takes the login and the passcode from one section, as they belong together: the first that has a passcode.
+func (f *file) account(t *draft.Table, sections []*entry) {
+	chosen := sections[max(0, slices.IndexFunc(sections, func(section *entry) bool {
+		e := section.last("passcode")
+		return e != nil && e.arg(0) != "-1"
+	}))]
+	loginOf := func(section *entry) string {
+		if e := section.last("login"); e != nil {
+			return f.call(e, e.arg(0))
+		}
+		return f.mycall
+	}
+	login, passcode := loginOf(chosen), chosen.last("passcode")
+	t.Set("passcode", -1)
+	if passcode != nil {
+		code, ok := draft.ParsePasscode(passcode.arg(0))
+		if !ok {
+			f.fail(passcode, "the passcode is a placeholder or mistyped; it is a number up to 32767, or -1 to receive only")
+		}
+		f.SetPasscode(t, code, passcode.Line)
+		f.verified = code >= 0
+	}
+	if !f.verified {
+		chosen.Warn("without a passcode the server takes nothing from the station; put yours in ports.%s.passcode", uplinkName)
+	}
+	if e := chosen.last("login"); e != nil {
+		f.checkLogin(e, login)
+	}
+	if login != f.callsign.String() {
+		t.Set("login", login)
+	}
+	for _, section := range sections {
+		if loginOf(section) == login && section.last("passcode").arg(0) == passcode.arg(0) {
+			continue
+		}
+		section.LeaveOut("all servers get the login %s and the passcode of the <aprsis> at line %d", login, chosen.Number)
+		for _, e := range slices.Concat(section.all("login"), section.all("passcode")) {
+			e.Skip("that of the <aprsis> at line %d counts", chosen.Number)
+		}
 	}
 }
 
@@ -122,7 +151,7 @@ func (f *file) gate(sources []gateSource) {
 		s.section.Note("addons.igate")
 		if i > 0 {
 			for _, e := range s.section.inside {
-				if first := section.all(e.keyword); !slices.ContainsFunc(first, func(o *entry) bool { return slices.Equal(o.args, e.args) }) {
+				if first := section.all(e.keyword); !slices.ContainsFunc(first, func(o *entry) bool { return slices.Equal(o.Args, e.Args) }) {
 					e.Change("all transmitters of the IGate share the settings of the <source> at line %d", section.Number)
 				}
 			}

@@ -76,7 +76,7 @@ func (f *file) interfaces() {
 func (f *file) device(e *entry) *device {
 	d := &device{line: e, mode: "kiss"}
 	mode := func(i int) string {
-		if i >= len(e.args) {
+		if i >= len(e.Args) {
 			e.Note("it names no mode, so it is plain KISS")
 			return d.mode
 		}
@@ -103,7 +103,7 @@ func (f *file) device(e *entry) *device {
 		kind("kiss-tcp", mode(2))
 		d.set("address", f.address(e, 0))
 	default:
-		if len(e.args) < 2 || strings.Trim(e.arg(1), "0123456789") != "" || e.arg(0) == "" {
+		if len(e.Args) < 2 || strings.Trim(e.arg(1), "0123456789") != "" || e.arg(0) == "" {
 			f.fail(e, "write the device, its speed and its mode, as in \"serial-device /dev/ttyUSB0 9600 8n1 KISS\"")
 		}
 		at := 2
@@ -126,7 +126,7 @@ func (f *file) device(e *entry) *device {
 	default:
 		e.Unsupported("digid speaks plain KISS, without the checksum; set the TNC to that")
 	}
-	if len(e.args) > 3 && !strings.EqualFold(e.args[len(e.args)-1], d.mode) {
+	if len(e.Args) > 3 && !strings.EqualFold(e.Args[len(e.Args)-1], d.mode) {
 		e.Unsupported("what follows the mode is left out; digid polls no TNC, and a port has the keys init and timeout")
 	}
 	return d
@@ -223,7 +223,7 @@ func initLines(text string) (lines []string) {
 func (f *file) aliases(sections ...*entry) (list []string) {
 	for _, section := range sections {
 		for _, e := range section.all("alias") {
-			names := f.addresses(e, e.args...)
+			names := f.addresses(e, e.Rest(0)...)
 			e.WarnObsolete(names...)
 			list = append(list, names...)
 		}

@@ -42,7 +42,6 @@ type entry struct {
 	*draft.Line
 	// keyword is in lower case, and for a section in angle brackets.
 	keyword string
-	args    []string
 	inside  []*entry
 	end     *draft.Line
 }
@@ -74,10 +73,10 @@ func (e *entry) last(keyword string) *entry {
 }
 
 func (e *entry) arg(i int) string {
-	if e == nil || i >= len(e.args) {
+	if e == nil {
 		return ""
 	}
-	return e.args[i]
+	return e.Arg(i)
 }
 
 // comments takes the sysop's comments that have found no place yet, of the entry and all inside it.
@@ -96,6 +95,7 @@ func (e *entry) comments() []string {
 func parse(s *draft.Station, source draft.Source) (*entry, error) {
 	root := &entry{Line: &draft.Line{}, end: &draft.Line{}}
 	open := []*entry{root}
+	passcodes := draft.FindPasscodes(source)
 	var comments []string
 	for i := 0; i < len(source.Lines); i++ {
 		number, text := i+1, source.Lines[i]
@@ -114,7 +114,7 @@ func parse(s *draft.Station, source draft.Source) (*entry, error) {
 			if ok && comment == "" {
 				comment = " "
 			}
-			comments = append(comments, comment)
+			comments = append(comments, passcodes.Hide(comment))
 			continue
 		}
 		l := s.Line(source.Name(), number, text)
@@ -123,7 +123,8 @@ func parse(s *draft.Station, source draft.Source) (*entry, error) {
 			return nil, l.Errorf("%v", err)
 		}
 		if remark != "" {
-			comments = append(comments, remark)
+			l.Text = passcodes.HideInRemark(text, remark)
+			comments = append(comments, passcodes.Hide(remark))
 		}
 		l.Comments, comments = comments, nil
 		if open, err = enter(open, l, words); err != nil {
@@ -142,16 +143,21 @@ func parse(s *draft.Station, source draft.Source) (*entry, error) {
 func enter(open []*entry, l *draft.Line, words []string) ([]*entry, error) {
 	section := open[len(open)-1]
 	name := strings.Trim(section.keyword, "<>")
-	e := &entry{Line: l, keyword: strings.ToLower(words[0]), args: words[1:]}
+	e := &entry{Line: l, keyword: strings.ToLower(words[0])}
+	e.Args = words[1:]
 	if strings.HasPrefix(e.keyword, "<") {
 		tag := strings.Fields(strings.ToLower(strings.Join(words, " ")))
-		e.keyword, e.args = strings.TrimSuffix(tag[0], ">")+">", strings.Fields(strings.TrimSuffix(strings.Join(tag[1:], " "), ">"))
+		e.keyword, e.Args = strings.TrimSuffix(tag[0], ">")+">", strings.Fields(strings.TrimSuffix(strings.Join(tag[1:], " "), ">"))
 	}
-	if e.keyword == "passcode" || e.keyword == "login" && len(e.args) > 1 {
-		l.Text = e.keyword + " (not shown)"
+	if e.keyword == "passcode" || e.keyword == "login" && len(e.Args) > 1 {
+		l.Text = e.keyword + " " + draft.Hidden
 	}
 	// No message shows more than the keyword's letters, since a passcode may be stuck to it.
-	shown := strings.TrimRight(e.keyword, "=:0123456789")
+	shown := e.keyword
+	if i := strings.IndexAny(shown, "=:,"); i >= 0 {
+		shown = shown[:i]
+	}
+	shown = strings.TrimRight(shown, "0123456789")
 	switch {
 	case name != "" && e.keyword == "</"+name+">":
 		section.end = l
@@ -162,6 +168,10 @@ func enter(open []*entry, l *draft.Line, words []string) ([]*entry, error) {
 		return nil, l.Errorf("%.30q does not close the <%s> of line %d; write </%[2]s>", shown, name, section.Number)
 	case strings.HasPrefix(e.keyword, "@"):
 		return nil, l.Errorf("%.30q is a placeholder of a template; take the @ off, put in your own value, and import again", shown)
+	case strings.Trim(shown, "-") == "":
+		return nil, l.Errorf("the line has a value but no keyword; write the setting's name first, as in \"passcode 12345\"")
+	case !slices.Contains(grammar[name], e.keyword) && slices.Contains(grammar[name], shown):
+		return nil, l.Errorf("only a blank may part %s and its value", shown)
 	case !slices.Contains(grammar[name], e.keyword) && name == "":
 		return nil, l.Errorf("aprx has no %.30q outside a section%s", shown, suggest.Hint(shown, grammar[name]))
 	case !slices.Contains(grammar[name], e.keyword):

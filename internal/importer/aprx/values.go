@@ -111,7 +111,7 @@ func (f *file) address(e *entry, port int) string {
 	if !hostName.MatchString(host) && net.ParseIP(host) == nil {
 		f.fail(e, "%.40q is no host; write its name or number, then a blank and the port", host)
 	}
-	if len(e.args) > 1 || port == 0 {
+	if len(e.Args) > 1 || port == 0 {
 		port = f.number(e, 1, 1, 65535)
 	}
 	return net.JoinHostPort(host, strconv.Itoa(port))

@@ -29,6 +29,7 @@ var (
 type beacon struct {
 	*statement
 	options      map[string]string
+	read         map[string]bool
 	port         string
 	path         []ax25.Address
 	delay, every time.Duration
@@ -36,11 +37,25 @@ type beacon struct {
 
 func (b *beacon) has(name string) bool { return b.options[name] != "" }
 
+// option returns the value of an option, which now counts as read.
+func (b *beacon) option(name string) string {
+	b.read[name] = true
+	return b.options[name]
+}
+
+func (b *beacon) warnUnread() {
+	for _, name := range beaconOptions {
+		if b.has(name) && !b.read[name] && b.Fate < draft.Unsupported {
+			b.LeaveOut("%s does nothing in this %s, and is left out", name, b.keyword)
+		}
+	}
+}
+
 func (b *beacon) flag(name string) bool { return b.number(name, 0, 1000) > 0 }
 
 // number returns 0 for an option that is missing or wrong, and forgets a wrong one.
 func (b *beacon) number(name string, least, most float64) float64 {
-	v, err := number(b.options[name], least, most)
+	v, err := number(b.option(name), least, most)
 	if err != nil && b.has(name) {
 		b.Change("%s is left out", name)
 		b.Warn("%s: %v", name, err)
@@ -53,19 +68,22 @@ func readBeacon(s *statement) (*beacon, error) {
 	if s.remark != "" {
 		return nil, errors.New("a beacon with a remark after it was not sent by Dire Wolf; to have it, move the remark to a line of its own")
 	}
-	b := &beacon{statement: s, options: map[string]string{}}
-	for _, arg := range s.args {
+	b := &beacon{statement: s, options: map[string]string{}, read: map[string]bool{}}
+	for _, arg := range s.Rest(0) {
 		name, value, found := strings.Cut(arg, "=")
 		name = strings.ToUpper(name)
 		if name = cmp.Or(otherSpellings[name], name); !found || !slices.Contains(beaconOptions, name) {
 			return nil, fmt.Errorf("%.30q is no option of a beacon, so Dire Wolf did not send it; text with blanks needs quotes", arg)
 		}
+		if b.has(name) && b.options[name] != value {
+			b.LeaveOut("%s is given more than once, and only the last counts", name)
+		}
 		b.options[name] = value
 	}
 	var errs [3]error
-	b.delay, errs[0] = interval(cmp.Or(b.options["DELAY"], "1"))
-	b.every, errs[1] = interval(cmp.Or(b.options["EVERY"], "10"))
-	b.path, errs[2] = readPath(s, b.options["VIA"])
+	b.delay, errs[0] = interval(cmp.Or(b.option("DELAY"), "1"))
+	b.every, errs[1] = interval(cmp.Or(b.option("EVERY"), "10"))
+	b.path, errs[2] = readPath(s, b.option("VIA"))
 	if b.every == 0 && errs[1] == nil {
 		errs[1] = errors.New("every must be more than 0")
 	}
@@ -77,6 +95,14 @@ func (m *importer) beacon(s *statement) error {
 	if err != nil {
 		return err
 	}
+	if err = m.convertBeacon(b); err == nil {
+		b.warnUnread()
+	}
+	return err
+}
+
+func (m *importer) convertBeacon(b *beacon) (err error) {
+	s := b.statement
 	if ok, err := m.address(b); !ok {
 		return err
 	}
@@ -113,7 +139,7 @@ func (m *importer) beacon(s *statement) error {
 
 // address finds the beacon's port. Without one, the line has been judged or there is an error.
 func (m *importer) address(b *beacon) (ok bool, err error) {
-	to, dest := strings.ToUpper(cmp.Or(b.options["SENDTO"], "0")), strings.ToUpper(b.options["DEST"])
+	to, dest := strings.ToUpper(cmp.Or(b.option("SENDTO"), "0")), strings.ToUpper(b.option("DEST"))
 	if name, _, _ := strings.Cut(dest, "-"); name == "SPEECH" || name == "MORSE" || name == "DTMF" {
 		b.Unsupported("digid sends no speech, Morse code or touch tones")
 		return false, nil
@@ -140,7 +166,7 @@ func (m *importer) address(b *beacon) (ok bool, err error) {
 		}
 		b.port, call = c.name, c.call
 	}
-	if b.has("SOURCE") && !strings.EqualFold(b.options["SOURCE"], call) {
+	if b.has("SOURCE") && !strings.EqualFold(b.option("SOURCE"), call) {
 		b.Unsupported("a beacon has the callsign of its port; an object can show another name")
 		return false, nil
 	}
@@ -152,13 +178,13 @@ func (b *beacon) setRoute(t *draft.Table, destinationKey string) {
 		t.Set("path", pathText(b.path))
 	}
 	if b.has("DEST") {
-		t.Set(destinationKey, strings.ToUpper(b.options["DEST"]))
+		t.Set(destinationKey, strings.ToUpper(b.option("DEST")))
 	}
 }
 
 func (b *beacon) setSchedule(t *draft.Table) {
 	t.Set("interval", duration(b.every))
-	if slot, err := interval(b.options["SLOT"]); err == nil && slot <= time.Hour && day%b.every == 0 {
+	if slot, err := interval(b.option("SLOT")); err == nil && slot <= time.Hour && day%b.every == 0 {
 		t.Set("slot", duration(slot))
 		return
 	} else if b.has("SLOT") {
@@ -169,12 +195,12 @@ func (b *beacon) setSchedule(t *draft.Table) {
 
 func (b *beacon) custom() ([]setting, error) {
 	switch {
-	case len(b.options["INFO"]) > maxInfo:
+	case len(b.option("INFO")) > maxInfo:
 		return nil, fmt.Errorf("info is over %d bytes long", maxInfo)
 	case b.has("INFO"):
-		return []setting{{"text", b.options["INFO"]}}, nil
-	case strings.TrimSpace(b.options["INFOCMD"]) != "":
-		return []setting{{"text_command", b.options["INFOCMD"]}}, nil
+		return []setting{{"text", b.option("INFO")}}, nil
+	case strings.TrimSpace(b.option("INFOCMD")) != "":
+		return []setting{{"text_command", b.option("INFOCMD")}}, nil
 	}
 	return nil, errors.New("it needs info or infocmd")
 }

@@ -47,7 +47,7 @@ func (m *importer) selectChannels() {
 	for _, s := range m.statements {
 		if digit := deviceKeyword.FindStringSubmatch(s.keyword); digit != nil {
 			device, _ = strconv.Atoi(digit[1])
-		} else if n, err := whole(s.arg(0), 0, maxChannel); s.keyword == "CHANNEL" && err == nil {
+		} else if n, err := whole(s.Arg(0), 0, maxChannel); s.keyword == "CHANNEL" && err == nil {
 			selected = n
 		}
 		s.device, s.channel = device, selected
@@ -56,25 +56,25 @@ func (m *importer) selectChannels() {
 }
 
 func (m *importer) audioDevice(s *statement) error {
-	if strings.TrimSpace(s.arg(0)) == "" {
+	if strings.TrimSpace(s.Arg(0)) == "" {
 		return s.fatalf("the audio device is missing; write it like ADEVICE plughw:1,0")
 	}
 	c := cmp.Or(m.channels[2*s.device], &channel{})
 	m.channels[2*s.device], c.source = c, s
 	switch s.keyword {
 	case "PAIDEVICE":
-		c.input = s.arg(0)
+		c.input = s.Arg(0)
 	case "PAODEVICE":
-		c.output = s.arg(0)
+		c.output = s.Arg(0)
 	default:
 		m.replace(s, "device", s.device)
-		c.input, c.output = s.arg(0), cmp.Or(strings.TrimSpace(s.arg(1)), s.arg(0))
+		c.input, c.output = s.Arg(0), cmp.Or(strings.TrimSpace(s.Arg(1)), s.Arg(0))
 	}
 	return nil
 }
 
 func (m *importer) audioChannels(s *statement) error {
-	n, err := whole(s.arg(0), 1, 2)
+	n, err := whole(s.Arg(0), 1, 2)
 	if err != nil {
 		return err
 	}
@@ -86,11 +86,11 @@ func (m *importer) audioChannels(s *statement) error {
 }
 
 func (m *importer) networkChannel(s *statement) error {
-	n, err := whole(s.arg(0), soundChannels, maxChannel)
+	n, err := whole(s.Arg(0), soundChannels, maxChannel)
 	if err != nil {
 		return err
 	}
-	address, err := hostAndPort(s.arg(1), s.arg(2))
+	address, err := hostAndPort(s.Arg(1), s.Arg(2))
 	if err == nil {
 		m.replace(s, s.keyword, n)
 		m.channels[n] = &channel{source: s, address: address}
@@ -171,7 +171,7 @@ func (m *importer) setAudio(c *channel) {
 }
 
 func (m *importer) audioRate(s *statement) error {
-	rate, err := whole(s.arg(0), 8000, 192000)
+	rate, err := whole(s.Arg(0), 8000, 192000)
 	if err != nil {
 		return err
 	}
@@ -187,7 +187,7 @@ func (m *importer) audioRate(s *statement) error {
 
 // myCall gives the call to the selected channel, and to all that have none yet.
 func (m *importer) myCall(s *statement) error {
-	call, err := draft.OwnCall(s.Line, s.arg(0))
+	call, err := draft.OwnCall(s.Line, s.Arg(0))
 	if err != nil {
 		return fatal{err}
 	}
@@ -246,7 +246,7 @@ func onChannel(set func(*channel, *statement) error) handler {
 }
 
 func heading(c *channel, s *statement) error {
-	_, err := whole(s.arg(0), 0, maxChannel)
+	_, err := whole(s.Arg(0), 0, maxChannel)
 	if err == nil {
 		c.table.Comment(s.TakeComments()...)
 		s.Note("this is port %s", c.name)

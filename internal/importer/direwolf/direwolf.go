@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +13,9 @@ import (
 	"digid/internal/importer/draft"
 	"digid/internal/text/suggest"
 )
+
+// keywordShape is the start of a word, up to where a passcode could be stuck to it.
+var keywordShape = regexp.MustCompile(`^[^\d=]*(\d{1,2}[^\d=]+)*(\d$)?`)
 
 // importer is the state of one import.
 type importer struct {
@@ -93,6 +97,7 @@ func Import(source draft.Source, ports int) (*draft.Station, error) {
 	m.finishIGate()
 	m.finishGPS()
 	m.writeRules()
+	m.WarnUnread()
 	m.keepComments(closing)
 	return m.Station, nil
 }
@@ -124,16 +129,21 @@ func (m *importer) convert() error {
 	for _, s := range m.statements {
 		if _, ok := known[s.keyword]; !ok {
 			// Only the start is shown: a misspelt login has the passcode.
-			word, _, _ := strings.Cut(s.keyword, "=")
+			word := keywordShape.FindString(s.keyword)
 			s.Text = fmt.Sprintf("%.16s ...", word)
-			s.Skip("this is no keyword of Dire Wolf%s", suggest.Hint(word, names))
+			s.Skip("the line has a mistake")
+			if _, ok := known[word]; ok {
+				s.Warn("only a blank may part %s and its value", word)
+			} else {
+				s.Warn("%.16q is no keyword of Dire Wolf%s", word, suggest.Hint(word, names))
+			}
 		}
 	}
 	return errors.Join(problems...)
 }
 
 func (m *importer) handle(h handler, s *statement) error {
-	for _, arg := range s.args {
+	for _, arg := range s.Args {
 		// In a command such text is for the shell.
 		name, _, _ := strings.Cut(strings.ToUpper(arg), "=")
 		if found := placeholder.FindString(arg); found != "" && !strings.HasSuffix(name, "CMD") {

@@ -133,6 +133,8 @@ func TestRefusalsNameTheLine(t *testing.T) {
 	for line, want := range map[string]string{
 		"MYCALL N0CALL":                            "N0CALL is a placeholder",
 		"IGLOGIN N0DIG 987654":                     "the passcode is missing or a placeholder",
+		"IGLOGIN 31999 N0DIG":                      "the callsign must come first",
+		"IGLOGIN N0DIG,987654":                     "only a blank may part",
 		"PBEACON lat=%LATITUDE% long=1":            "%LATITUDE% is a placeholder",
 		"PBEACON lat=41^61N long=1":                "under 60",
 		"FILTER 0 0 (t/m)":                         "only a blank ends a term",

@@ -23,17 +23,17 @@ type setting struct {
 
 func (m *importer) receiver(s *statement) error {
 	if s.keyword == "GPSD" {
-		address, err := hostAndPort(cmp.Or(s.arg(0), "127.0.0.1"), cmp.Or(s.arg(1), "2947"))
+		address, err := hostAndPort(cmp.Or(s.Arg(0), "127.0.0.1"), cmp.Or(s.Arg(1), "2947"))
 		if err != nil {
 			return err
 		}
 		m.gps.source = []setting{{"gpsd", address}}
 	} else {
-		speed, err := whole(cmp.Or(s.arg(1), "4800"), 300, 115200)
-		if err != nil || strings.TrimSpace(s.arg(0)) == "" {
+		speed, err := whole(cmp.Or(s.Arg(1), "4800"), 300, 115200)
+		if err != nil || strings.TrimSpace(s.Arg(0)) == "" {
 			return cmp.Or(err, errors.New("it needs a serial port"))
 		}
-		m.gps.source = []setting{{"device", s.arg(0)}, {"speed", speed}}
+		m.gps.source = []setting{{"device", s.Arg(0)}, {"speed", speed}}
 	}
 	m.replace(s, "receiver")
 	m.gps.receiver = s
@@ -42,7 +42,9 @@ func (m *importer) receiver(s *statement) error {
 
 func (m *importer) smartBeaconing(s *statement) error {
 	args := []string{"60", "3:00", "5", "30:00", "0:15", "30", "255"}
-	copy(args, s.args)
+	for i := range min(len(args), len(s.Args)) {
+		args[i] = s.Arg(i)
+	}
 	fast, err1 := number(args[0], 2, 1000)
 	fastRate, err2 := interval(args[1])
 	slow, err3 := number(args[2], 0, fast)
@@ -76,7 +78,7 @@ func (m *importer) tracker(b *beacon) error {
 	case b.every < 10*time.Second || b.every > day:
 		return errors.New("every must be between 0:10 and a day")
 	}
-	comment := b.frequency() + b.options["COMMENT"]
+	comment := b.frequency() + b.option("COMMENT")
 	if len(comment) > 200 || strings.ContainsFunc(comment, func(r rune) bool { return r < ' ' || r == 0x7f }) {
 		return errors.New("the comment must be one line of at most 200 bytes")
 	}
@@ -89,20 +91,15 @@ func (m *importer) tracker(b *beacon) error {
 	if comment != "" {
 		t.Set("comment", comment)
 	}
-	if b.flag("COMPRESS") {
+	if compressed, digits := b.precision(); compressed {
 		t.Set("compressed", true)
-	} else if digits := int(b.number("AMBIGUITY", 0, 4)); digits > 0 {
+	} else if digits > 0 {
 		t.Set("ambiguity", digits)
 	}
 	if m.gps.smart == nil {
 		m.gps.schedule = []setting{{"fast_interval", duration(b.every)}, {"slow_interval", duration(b.every)}, {"turn_angle", 180}}
 	}
 	b.Change("the first beacon follows the first fix, and says that the station takes messages")
-	for _, name := range []string{"COMMENTCMD", "SLOT", "POWER", "HEIGHT", "GAIN"} {
-		if b.has(name) {
-			b.Change("the add-on gps has nothing for %s", name)
-		}
-	}
 	return nil
 }
 

@@ -41,9 +41,9 @@ func (m *importer) igateLine(s *statement, set func(addon *draft.Table)) {
 }
 
 func (m *importer) server(s *statement) error {
-	host, port, err := net.SplitHostPort(s.arg(0))
+	host, port, err := net.SplitHostPort(s.Arg(0))
 	if err != nil {
-		host, port = s.arg(0), cmp.Or(s.arg(1), "14580")
+		host, port = s.Arg(0), cmp.Or(s.Arg(1), "14580")
 	}
 	if m.igate.address, err = hostAndPort(host, port); err != nil {
 		return s.fatalf("the server: %v", err)
@@ -54,12 +54,20 @@ func (m *importer) server(s *statement) error {
 	return nil
 }
 
-func (m *importer) login(s *statement) (err error) {
+func (m *importer) login(s *statement) error {
+	const form = "write it like IGLOGIN N0ABC-10 12345"
 	g := &m.igate
-	if g.passcode, err = whole(s.arg(1), -1, 32767); err != nil {
+	_, swapped := draft.ParsePasscode(s.Arg(0))
+	var ok bool
+	switch g.passcode, ok = draft.ParsePasscode(s.Arg(1)); {
+	case swapped:
+		return s.fatalf("the callsign must come first, and then the passcode; " + form)
+	case strings.ContainsAny(s.Arg(0), ",;:=/"):
+		return s.fatalf("only a blank may part the callsign and the passcode; " + form)
+	case !ok:
 		return s.fatalf("the passcode is missing or a placeholder: it is a number up to 32767; put in your own after the login, and import again")
 	}
-	if g.name = strings.ToUpper(s.arg(0)); !loginName.MatchString(g.name) {
+	if g.name = strings.ToUpper(s.Arg(0)); !loginName.MatchString(g.name) {
 		return s.fatalf("the login must be your callsign, of 3 to 9 characters")
 	}
 	if _, invalid := ax25.ParseAddress(g.name); invalid == nil {
@@ -70,18 +78,20 @@ func (m *importer) login(s *statement) (err error) {
 	m.replace(s, s.keyword)
 	g.login = s
 	m.igateLine(s, nil)
-	s.Note("the passcode is copied to %s", draft.ConfigName)
 	return nil
 }
 
 func (m *importer) transmitVia(s *statement) error {
-	c, err := m.channelNamed(s.arg(0))
+	c, err := m.channelNamed(s.Arg(0))
 	if err != nil {
 		return err
 	}
-	path, err := readPath(s, s.arg(1))
+	path, err := readPath(s, s.Arg(1))
 	if err != nil {
 		return err
+	}
+	if len(s.Args) > 2 {
+		s.Note("a path has commas and no blanks, as in WIDE1-1,WIDE2-1")
 	}
 	if c.silent {
 		s.Skip("port %s does not transmit", c.name)
@@ -110,7 +120,7 @@ func pathText(path []ax25.Address) string {
 }
 
 func (m *importer) serverFilter(s *statement) error {
-	text := strings.Join(s.args, " ")
+	text := strings.Join(s.Rest(0), " ")
 	if strings.TrimSpace(text) == "" || strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
 		return errors.New("it needs a filter for the server, such as m/50")
 	}
@@ -123,8 +133,8 @@ func (m *importer) serverFilter(s *statement) error {
 }
 
 func (m *importer) transmitLimit(s *statement) error {
-	one, err1 := whole(s.arg(0), 1, 10000)
-	five, err2 := whole(s.arg(1), 1, 10000)
+	one, err1 := whole(s.Arg(0), 1, 10000)
+	five, err2 := whole(s.Arg(1), 1, 10000)
 	if err := cmp.Or(err1, err2); err != nil {
 		return err
 	}
@@ -142,14 +152,14 @@ func (m *importer) transmitLimit(s *statement) error {
 }
 
 func (m *importer) senderPosition(s *statement) error {
-	if m.igateLine(s, nil); s.arg(0) != "1" {
+	if m.igateLine(s, nil); s.Arg(0) != "1" {
 		s.Unsupported("the position of a message's sender follows it once")
 	}
 	return nil
 }
 
 func (m *importer) satelliteDelay(s *statement) error {
-	seconds, err := whole(cmp.Or(s.arg(0), "10"), 5, 30)
+	seconds, err := whole(cmp.Or(s.Arg(0), "10"), 5, 30)
 	if err == nil {
 		m.replace(s, s.keyword)
 		m.igateLine(s, func(addon *draft.Table) { addon.Set("delay", seconds, s.Line) })
@@ -168,12 +178,12 @@ func (m *importer) finishIGate() {
 	port := m.Root.Table("ports").Table(serverPort)
 	port.Set("type", "aprs-is")
 	port.Set("address", g.address, g.server.Line)
-	port.Set("passcode", g.passcode, g.login.Line)
+	m.SetPasscode(port, g.passcode, g.login.Line)
 	if g.name != m.call {
 		port.Set("login", g.name)
 	}
 	if g.filter != nil {
-		port.Set("filter", strings.Join(g.filter.args, " "), g.filter.Line)
+		port.Set("filter", strings.Join(g.filter.Args, " "), g.filter.Line)
 	}
 	addon := m.Addon("igate")
 	m.gateToInternet(addon)

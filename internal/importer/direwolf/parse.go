@@ -17,7 +17,7 @@ var (
 	// placeholder is what installers' templates leave to be filled in.
 	placeholder = regexp.MustCompile(`%[A-Z_]{2,}%|\$\{\w+\}|\{\{ *\w+ *\}\}`)
 	// afterLogin is the passcode and whatever else follows the call. A call has a letter.
-	afterLogin = regexp.MustCompile(`(?i)(IGLOGIN\s+(?:\d*[A-Z]\S*\s+)?)\S.*`)
+	afterLogin = regexp.MustCompile(`(?i)(IGLOGIN\s+(?:\d*[A-Z][A-Z0-9-]*\s+)?)\S.*`)
 	minutes    = regexp.MustCompile(`^(\d{1,5})(?::(\d{1,4}))?$`)
 )
 
@@ -26,7 +26,6 @@ type statement struct {
 	*draft.Line
 	// keyword is in upper case.
 	keyword string
-	args    []string
 	// remark is what follows a # at the start of a word.
 	remark string
 	// device and channel are those that the lines above it have selected.
@@ -34,7 +33,7 @@ type statement struct {
 }
 
 // split parts a line at blanks. Quotes keep blanks, and within them two quotes stand for one.
-func split(line string) (words []string, remark string) {
+func split(line string) (words []string, remark string, unclosed bool) {
 	var word []byte
 	quoted, started := false, false
 	for i := 0; i < len(line); i++ {
@@ -45,7 +44,7 @@ func split(line string) (words []string, remark string) {
 		case c == '"':
 			quoted, started = !quoted, true
 		case c == '#' && !started:
-			return words, line[i:]
+			return words, line[i:], false
 		case c != ' ' && c != '\t':
 			word, started = append(word, c), true
 		case quoted:
@@ -57,27 +56,32 @@ func split(line string) (words []string, remark string) {
 	if started {
 		words = append(words, string(word))
 	}
-	return words, ""
+	return words, "", quoted
 }
 
-func hidePasscode(text string) string { return afterLogin.ReplaceAllString(text, "${1}*****") }
+func hidePasscode(text string) string { return afterLogin.ReplaceAllString(text, "${1}"+draft.Hidden) }
 
 // parse enters each line in the report. It also returns the comments below the last one.
 func parse(station *draft.Station, source draft.Source) (statements []*statement, comments []string, err error) {
+	passcodes := draft.FindPasscodes(source)
 	for i, text := range source.Lines {
 		text = strings.TrimSpace(text)
 		if text == "" || text[0] == '#' || text[0] == '*' {
-			comments = append(comments, hidePasscode(strings.TrimPrefix(text, "#")))
+			comments = append(comments, passcodes.Hide(hidePasscode(strings.TrimPrefix(text, "#"))))
 			continue
 		}
 		s := &statement{Line: station.Line(source.Name(), i+1, hidePasscode(text))}
 		if len(text) > maxLine {
 			return nil, nil, s.Errorf("the line is over %d bytes long", maxLine)
 		}
-		s.args, s.remark = split(text)
-		s.keyword, s.args = strings.ToUpper(s.args[0]), s.args[1:]
-		if s.remark != "" {
-			comments = append(comments, s.remark[1:])
+		words, remark, unclosed := split(text)
+		s.keyword, s.Args, s.remark = strings.ToUpper(words[0]), words[1:], remark
+		if unclosed {
+			s.Warn("a quote is left open, so all the rest of the line is taken for its text, and no option in it counts")
+		}
+		if remark != "" {
+			s.Text = hidePasscode(passcodes.HideInRemark(text, remark))
+			comments = append(comments, passcodes.Hide(remark[1:]))
 		}
 		if strings.Join(comments, "") != "" {
 			s.Comments = comments
@@ -86,14 +90,6 @@ func parse(station *draft.Station, source draft.Source) (statements []*statement
 		statements = append(statements, s)
 	}
 	return statements, comments, nil
-}
-
-// arg returns an argument, counted from 0, or "".
-func (s *statement) arg(i int) string {
-	if i < len(s.args) {
-		return s.args[i]
-	}
-	return ""
 }
 
 func whole(text string, least, most int) (int, error) {

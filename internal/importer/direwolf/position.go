@@ -18,19 +18,28 @@ var objectName = regexp.MustCompile(`^[!-~][ -~]{0,8}$`)
 
 func (b *beacon) place() (aprs.Position, error) {
 	if b.has("ZONE") {
-		return fromUTM(b.options["ZONE"], b.options["EASTING"], b.options["NORTHING"])
+		return fromUTM(b.option("ZONE"), b.option("EASTING"), b.option("NORTHING"))
 	} else if !b.has("LAT") || !b.has("LONG") {
 		return aprs.Position{}, errors.New("it needs lat and long")
 	}
-	latitude, err1 := aprs.ParseLatitude(b.options["LAT"])
-	longitude, err2 := aprs.ParseLongitude(b.options["LONG"])
+	latitude, err1 := aprs.ParseLatitude(b.option("LAT"))
+	longitude, err2 := aprs.ParseLongitude(b.option("LONG"))
 	if err := cmp.Or(err1, err2); err != nil {
 		return aprs.Position{}, b.fatalf("%v; fill it in like lat=42^37.14N long=71^20.83W", err)
 	}
-	if text := b.options["LONG"]; strings.Contains(text, "^") && strings.Trim(text, "0123456789.^") == "" {
+	if text := b.option("LONG"); strings.Contains(text, "^") && strings.Trim(text, "0123456789.^") == "" {
 		b.Warn("the longitude has no E or W, and is taken for east")
 	}
 	return aprs.Position{Latitude: latitude, Longitude: longitude}, nil
+}
+
+// precision lets ambiguity win over compression, since a sysop who asks for it wants the place hidden.
+func (b *beacon) precision() (compressed bool, ambiguity int) {
+	compressed, ambiguity = b.flag("COMPRESS"), int(b.number("AMBIGUITY", 0, 4))
+	if compressed && ambiguity > 0 {
+		b.LeaveOut("COMPRESS is left out: a compressed position has no ambiguity, and would give the exact place away")
+	}
+	return compressed && ambiguity == 0, ambiguity
 }
 
 // frequency is the start of a comment, after the APRS frequency specification.
@@ -78,9 +87,9 @@ func (m *importer) located(b *beacon) ([]setting, error) {
 		return nil, err
 	}
 	symbol := b.symbol()
-	a, frequency, compressed := b.antenna(), b.frequency(), b.flag("COMPRESS")
-	ambiguity, metres := int(b.number("AMBIGUITY", 0, 4)), b.number("ALT", -500, 100000)
-	comment, command, phg := b.options["COMMENT"], strings.TrimSpace(b.options["COMMENTCMD"]), a.phg(b.options["DIR"])
+	a, frequency := b.antenna(), b.frequency()
+	compressed, ambiguity := b.precision()
+	comment, command, phg := b.option("COMMENT"), strings.TrimSpace(b.option("COMMENTCMD")), a.phg(b.option("DIR"))
 	const longestHead = 80
 	if len(comment) > maxInfo-longestHead {
 		return nil, fmt.Errorf("the comment is over %d bytes long", maxInfo-longestHead)
@@ -92,8 +101,11 @@ func (m *importer) located(b *beacon) ([]setting, error) {
 		}
 	}
 	object, altitude := b.keyword == "OBEACON", ""
-	if b.has("ALT") && !object {
-		altitude = fmt.Sprintf("/A=%06d", int(math.Round(metres/metresPerFoot)))
+	var metres float64
+	if !object {
+		if metres = b.number("ALT", -500, 100000); b.has("ALT") {
+			altitude = fmt.Sprintf("/A=%06d", int(math.Round(metres/metresPerFoot)))
+		}
 	}
 	degrees := []float64{math.Round(position.Latitude*1e7) / 1e7, math.Round(position.Longitude*1e7) / 1e7}
 	if !object && m.position == nil {
@@ -117,7 +129,7 @@ func (m *importer) located(b *beacon) ([]setting, error) {
 	if frequency != "" {
 		comment = frequency + altitude + comment
 	}
-	name := b.options["SYMBOL"]
+	name := b.option("SYMBOL")
 	if named, ok := aprs.SymbolByName(name); ok && !symbolCode.MatchString(name) && named[1] == symbol[1] && (named == symbol || b.has("OVERLAY")) {
 		add(true, "symbol", strings.ToLower(name))
 		add(named != symbol, "overlay", symbol[:1])
@@ -128,7 +140,7 @@ func (m *importer) located(b *beacon) ([]setting, error) {
 	add(phg != "", "phg", strings.TrimPrefix(phg, "PHG"))
 	add(altitude != "" && frequency == "", "altitude", metres)
 	add(compressed, "compressed", true)
-	add(ambiguity > 0 && !compressed, "ambiguity", ambiguity)
+	add(ambiguity > 0, "ambiguity", ambiguity)
 	add(b.flag("MESSAGING"), "messaging", true)
 	add(comment != "", "comment", comment)
 	add(command != "", "comment_command", command)
@@ -137,11 +149,11 @@ func (m *importer) located(b *beacon) ([]setting, error) {
 
 // head is what comes before the position in the packet.
 func (b *beacon) head() (string, error) {
-	switch name := b.options["OBJNAME"]; {
-	case b.keyword == "OBEACON" && !objectName.MatchString(name):
+	switch {
+	case b.keyword == "OBEACON" && !objectName.MatchString(b.option("OBJNAME")):
 		return "", errors.New("objname must have 1 to 9 characters")
 	case b.keyword == "OBEACON":
-		return fmt.Sprintf(";%-9s*111111z", name), nil
+		return fmt.Sprintf(";%-9s*111111z", b.option("OBJNAME")), nil
 	case b.flag("MESSAGING"):
 		return "=", nil
 	}

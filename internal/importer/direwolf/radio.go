@@ -24,13 +24,13 @@ func (c *channel) mute(s *statement, why string) {
 }
 
 func chooseModem(c *channel, s *statement) error {
-	baud, _ := whole(s.arg(0), 1, 100000)
+	baud, _ := whole(s.Arg(0), 1, 100000)
 	if baud != 300 && baud != 1200 && baud != 9600 {
-		return s.fatalf("digid has modems for 300, 1200 and 9600 baud, and none for %.20q; remove that channel, and import again", s.arg(0))
+		return s.fatalf("digid has modems for 300, 1200 and 9600 baud, and none for %.20q; remove that channel, and import again", s.Arg(0))
 	}
 	settings := modem.Config{Baud: baud, Rate: c.rate}
 	c.table.Set("baud", baud, s.Line)
-	options := strings.Join(s.args[1:], " ")
+	options := strings.Join(s.Rest(1), " ")
 	if tones := tonePair.FindStringSubmatch(options); tones != nil && baud != 9600 {
 		mark, err1 := whole(tones[1], 300, 3000)
 		space, err2 := whole(tones[2], 300, 3000)
@@ -54,7 +54,7 @@ func chooseModem(c *channel, s *statement) error {
 
 func keyingTime(key string) func(*channel, *statement) error {
 	return func(c *channel, s *statement) error {
-		n, err := whole(s.arg(0), 0, 255)
+		n, err := whole(s.Arg(0), 0, 255)
 		if err == nil {
 			c.table.Set(key, fmt.Sprintf("%dms", 10*n), s.Line)
 		}
@@ -63,7 +63,7 @@ func keyingTime(key string) func(*channel, *statement) error {
 }
 
 func persistence(c *channel, s *statement) error {
-	n, err := whole(s.arg(0), 0, 255)
+	n, err := whole(s.Arg(0), 0, 255)
 	if err == nil {
 		c.table.Set("persistence", n, s.Line)
 	}
@@ -71,7 +71,7 @@ func persistence(c *channel, s *statement) error {
 }
 
 func extraWait(_ *channel, s *statement) error {
-	n, err := whole(s.arg(0), 0, 255)
+	n, err := whole(s.Arg(0), 0, 255)
 	if n > 0 {
 		s.Unsupported("digid has no wait before the first slot; a lower persistence makes it wait longer")
 	}
@@ -79,7 +79,7 @@ func extraWait(_ *channel, s *statement) error {
 }
 
 func fullDuplex(c *channel, s *statement) error {
-	word := strings.ToUpper(s.arg(0))
+	word := strings.ToUpper(s.Arg(0))
 	if word != "ON" && word != "OFF" {
 		return errors.New("it must be ON or OFF")
 	}
@@ -88,12 +88,12 @@ func fullDuplex(c *channel, s *statement) error {
 }
 
 func fixBits(c *channel, s *statement) error {
-	n, err := whole(s.arg(0), 0, 4)
+	n, err := whole(s.Arg(0), 0, 4)
 	if err != nil {
 		return err
 	}
 	c.table.Set("repair", n > 0, s.Line)
-	if n > 0 || len(s.args) > 1 {
+	if len(s.Rest(1)) > 0 || n > 0 {
 		s.Change("digid chooses the bits to repair by itself, and passes no frame with a wrong check sequence")
 	}
 	return nil
@@ -102,15 +102,15 @@ func fixBits(c *channel, s *statement) error {
 func errorCorrection(c *channel, s *statement) error {
 	fec := "il2p"
 	if s.keyword == "FX25TX" {
-		fec = map[string]string{"0": "none", "1": "fx25-16", "16": "fx25-16", "32": "fx25-32", "64": "fx25-64"}[s.arg(0)]
+		fec = map[string]string{"0": "none", "1": "fx25-16", "16": "fx25-16", "32": "fx25-32", "64": "fx25-64"}[s.Arg(0)]
 	}
 	if fec == "" {
 		return errors.New("it must be 0, 1, 16, 32 or 64")
 	}
 	c.table.Set("fec", fec, s.Line)
-	if s.keyword == "FX25TX" && s.arg(0) == "1" {
+	if s.keyword == "FX25TX" && s.Arg(0) == "1" {
 		s.Change("all frames get 16 check bytes, whatever their length")
-	} else if s.keyword == "IL2PTX" && strings.ContainsAny(strings.Join(s.args, ""), "-0") {
+	} else if s.keyword == "IL2PTX" && strings.ContainsAny(strings.Join(s.Rest(0), ""), "-0") {
 		s.Change("digid sends IL2P in one form only, with the normal polarity")
 	}
 	return nil
@@ -130,17 +130,17 @@ type keying struct {
 
 func ptt(c *channel, s *statement) error {
 	var k keying
-	switch method := strings.ToUpper(s.arg(0)); method {
+	switch method := strings.ToUpper(s.Arg(0)); method {
 	case "LPT":
 		c.mute(s, "digid has no PTT on a parallel port")
 		return nil
 	case "GPIO":
-		k = keying{"gpio", "", s.arg(1)}
+		k = keying{"gpio", "", s.Arg(1)}
 	case "GPIOD":
-		k = keying{"gpio", strings.TrimPrefix(s.arg(1), "/dev/"), s.arg(2)}
+		k = keying{"gpio", strings.TrimPrefix(s.Arg(1), "/dev/"), s.Arg(2)}
 	case "CM108":
 		k = keying{"cm108", "", "3"}
-		for _, arg := range s.args[1:] {
+		for _, arg := range s.Rest(1) {
 			if _, err := whole(arg, -99, 99); err == nil {
 				k.pin = arg
 			} else {
@@ -182,33 +182,33 @@ func ptt(c *channel, s *statement) error {
 }
 
 func serialKeying(s *statement) keying {
-	k := keying{device: s.arg(0), pin: strings.ToLower(s.arg(1))}
+	k := keying{device: s.Arg(0), pin: strings.ToLower(s.Arg(1))}
 	if line := strings.TrimPrefix(k.pin, "-"); line == "rts" || line == "dtr" {
 		k.method = line
 	}
 	if comPort.MatchString(k.device) {
 		s.Warn(`on Linux, put in the serial port that "digid devices" lists`)
 	}
-	if s.arg(2) != "" {
-		s.Change("digid keys one line only, and leaves out %s", s.arg(2))
-		s.Warn("check that your interface keys with %s alone", s.arg(1))
+	if s.Arg(2) != "" {
+		s.Change("digid keys one line only, and leaves out %s", s.Arg(2))
+		s.Warn("check that your interface keys with %s alone", s.Arg(1))
 	}
 	return k
 }
 
 func rig(c *channel, s *statement) error {
-	if len(s.args) < 3 {
+	if len(s.Args) < 3 {
 		return s.fatalf("PTT RIG needs a model and a port")
 	}
 	c.table.Set("ptt", "rigctld", s.Line)
-	host, port, _ := strings.Cut(s.arg(2), ":")
-	if address, err := hostAndPort(host, cmp.Or(port, "4532")); s.arg(1) == "2" && err == nil {
+	host, port, _ := strings.Cut(s.Arg(2), ":")
+	if address, err := hostAndPort(host, cmp.Or(port, "4532")); s.Arg(1) == "2" && err == nil {
 		c.table.Set("ptt_device", address)
 		return nil
 	}
-	command := fmt.Sprintf("rigctld -T 127.0.0.1 -m %s -r %s", s.arg(1), s.arg(2))
-	if s.arg(3) != "" {
-		command += " -s " + s.arg(3)
+	command := fmt.Sprintf("rigctld -T 127.0.0.1 -m %s -r %s", s.Arg(1), s.Arg(2))
+	if s.Arg(3) != "" {
+		command += " -s " + s.Arg(3)
 	}
 	c.table.Explain("ptt", "rigctld", "needs: "+command)
 	s.Change("digid reaches the radio through Hamlib's rigctld")

@@ -35,25 +35,25 @@ func (s *statement) connected() bool { return s.keyword[0] == 'C' }
 func filterKey(connected bool, from, to string) string { return fmt.Sprintln(connected, from, to) }
 
 func (m *importer) digipeat(s *statement) (err error) {
-	r := &route{statement: s, aliases: s.arg(2)}
-	if r.from, err = m.channelNamed(s.arg(0)); err != nil {
+	r := &route{statement: s, aliases: s.Arg(2)}
+	if r.from, err = m.channelNamed(s.Arg(0)); err != nil {
 		return err
 	}
-	if r.to, err = m.channelNamed(s.arg(1)); err != nil {
+	if r.to, err = m.channelNamed(s.Arg(1)); err != nil {
 		return err
 	}
 	if !s.connected() {
-		if r.wide = s.arg(3); r.aliases == "" || r.wide == "" {
+		if r.wide = s.Arg(3); r.aliases == "" || r.wide == "" {
 			return errors.New("it needs two channels, a pattern for aliases and one for WIDEn-N")
 		}
-		switch mode := strings.ToLower(s.arg(4)); mode {
+		switch mode := strings.ToLower(s.Arg(4)); mode {
 		case "", "off":
 		case "drop", "mark", "trace":
 			r.preempt = mode
 		case "preempt":
 			r.preempt = "trace"
 		default:
-			s.Change("%s is not OFF, DROP, MARK or TRACE, and is left out", s.arg(4))
+			s.Change("%s is not OFF, DROP, MARK or TRACE, and is left out", s.Arg(4))
 		}
 	}
 	for _, pattern := range []string{r.aliases, r.wide} {
@@ -77,9 +77,9 @@ func (m *importer) digipeat(s *statement) (err error) {
 func (m *importer) filter(s *statement) error {
 	var ends [2]string
 	for i := range ends {
-		if strings.HasPrefix(strings.ToUpper(s.arg(i)), "I") && !s.connected() {
+		if strings.HasPrefix(strings.ToUpper(s.Arg(i)), "I") && !s.connected() {
 			ends[i] = internet
-		} else if c, err := m.channelNamed(s.arg(i)); err == nil {
+		} else if c, err := m.channelNamed(s.Arg(i)); err == nil {
 			ends[i] = c.name
 		} else {
 			return err
@@ -87,8 +87,8 @@ func (m *importer) filter(s *statement) error {
 	}
 	// An empty filter passes nothing.
 	text := "0"
-	if len(s.args) > 2 {
-		text = strings.Join(s.args[2:], " ")
+	if len(s.Args) > 2 {
+		text = strings.Join(s.Rest(2), " ")
 	}
 	n, err := parseFilter(text)
 	switch {
@@ -113,7 +113,7 @@ func (m *importer) takeFilter(connected bool, from, to string) *filter {
 }
 
 func (m *importer) dedupe(s *statement) error {
-	seconds, err := whole(s.arg(0), 0, 600)
+	seconds, err := whole(s.Arg(0), 0, 600)
 	if err != nil {
 		return err
 	}

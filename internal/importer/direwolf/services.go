@@ -29,7 +29,7 @@ func (m *importer) listen(name, kind string, port int, only *channel, s *stateme
 }
 
 func (m *importer) clientPort(s *statement) error {
-	port, err := whole(s.arg(0), 0, 65535)
+	port, err := whole(s.Arg(0), 0, 65535)
 	if err != nil {
 		return err
 	}
@@ -39,8 +39,8 @@ func (m *importer) clientPort(s *statement) error {
 		name = fmt.Sprint(k.name, port)
 	}
 	var only *channel
-	if s.keyword == "KISSPORT" && s.arg(1) != "" {
-		if only, err = m.channelNamed(s.arg(1)); err != nil {
+	if s.keyword == "KISSPORT" && s.Arg(1) != "" {
+		if only, err = m.channelNamed(s.Arg(1)); err != nil {
 			return err
 		}
 	}

@@ -41,7 +41,7 @@ var (
 
 // symbol returns the table or overlay and the code.
 func (b *beacon) symbol() string {
-	text := cmp.Or(b.options["SYMBOL"], house)
+	text := cmp.Or(b.option("SYMBOL"), house)
 	symbol, known := ownSymbols[strings.ToLower(text)]
 	named, ours := aprs.SymbolByName(text)
 	switch {
@@ -57,7 +57,7 @@ func (b *beacon) symbol() string {
 		b.Warn(`digid does not know the symbol %.30q%s; write its two characters, as "direwolf -S" lists them`,
 			text, suggest.Hint(text, aprs.SymbolNames()))
 	}
-	if mark := b.options["OVERLAY"]; overlayMark.MatchString(mark) {
+	if mark := b.option("OVERLAY"); overlayMark.MatchString(mark) {
 		symbol = mark + symbol[1:]
 	} else if mark != "" {
 		b.Change("the overlay is left out: it must be one capital letter or digit")

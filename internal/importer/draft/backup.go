@@ -29,7 +29,11 @@ func (s *Station) backUp(dir string, files []File) error {
 			info, err = os.Stat(target)
 		}
 		if err == nil {
-			err = writeFile(filepath.Join(dir, folder, f.Name), File{Data: old, Mode: info.Mode().Perm()})
+			mode := info.Mode().Perm()
+			if f.Mode == privateMode {
+				mode &^= 0o077
+			}
+			err = writeFile(filepath.Join(dir, folder, f.Name), File{Data: old, Mode: mode})
 		}
 		if err != nil {
 			return fmt.Errorf("nothing is replaced, since %s could not be backed up: %w", target, err)

@@ -14,6 +14,8 @@ import (
 	"digid/internal/text/textfile"
 )
 
+const privateMode = 0o600
+
 // File is a file of the new station.
 type File struct {
 	// Name is relative to the station's folder, with forward slashes.
@@ -102,8 +104,12 @@ func (s *Station) Files() []File {
 	var toml Script
 	toml.comments("#", []string{fmt.Sprintf("Imported from %s (%s). %s says what became of each line.", s.source.Name(), s.program, ReportName), ""})
 	s.Root.write(&toml, "")
+	mode := fs.FileMode(0o644)
+	if s.private {
+		mode = privateMode
+	}
 	return append(slices.Clone(s.files),
 		File{Name: ReportName, Data: []byte(s.Report()), Mode: 0o644},
 		File{Name: RulesName, Data: []byte(s.Rules.String()), Mode: 0o644},
-		File{Name: ConfigName, Data: []byte(toml.String()), Mode: 0o644})
+		File{Name: ConfigName, Data: []byte(toml.String()), Mode: mode})
 }

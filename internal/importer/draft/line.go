@@ -71,6 +71,9 @@ type Line struct {
 	Text string
 	// Comments are those above the line, without their marks; "" is a blank line.
 	Comments []string
+	// Args are the words after the keyword, for an importer that reads them with Arg and Rest.
+	Args []string
+	read int
 
 	Fate     Fate
 	notes    []string

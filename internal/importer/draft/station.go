@@ -41,6 +41,8 @@ type Station struct {
 	names   []string
 	// originals are the files that were read, which writing must leave alone.
 	originals []string
+	// private is set if the configuration holds a passcode.
+	private bool
 }
 
 // New starts a station from the configuration of the named program, with a placeholder for each port.

@@ -59,8 +59,12 @@ func writeFile(target string, f File) error {
 	if err := owner.MkdirAll(filepath.Dir(target), 0o755); err != nil {
 		return err
 	}
-	if err := atomicfile.Write(target, f.Data); err != nil {
+	return atomicfile.Fill(target, func(file *os.File) error {
+		// The mode comes first, so that a passcode is never in a file that others can open.
+		if err := file.Chmod(f.Mode); err != nil {
+			return err
+		}
+		_, err := file.Write(f.Data)
 		return err
-	}
-	return os.Chmod(target, f.Mode)
+	})
 }
