@@ -30,7 +30,7 @@ func TestJSONPastItsLimitsIsRefused(t *testing.T) {
 		"[" + strings.Repeat("0,", 50_000) + "0]":      "more than 50000 values",
 		`"` + strings.Repeat("x", maxDataSize):         "larger than",
 		`{"a": 1,}`:                                    "not JSON at byte 9",
-		`1e999`:                                        "1e999",
+		`1e999`:                                        "is too large",
 		"\ufeff\"" + strings.Repeat(`[\",`, 1e5) + `"`: "",
 	} {
 		if _, err := decodeJSON([]byte(text)); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
