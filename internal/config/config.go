@@ -65,15 +65,23 @@ func Load(path string, read func(path string) ([]byte, error)) (*Config, error) 
 
 // ConsoleSocket finds the console even if the configuration has mistakes, since that is when it is needed.
 func ConsoleSocket(path string) (string, error) {
-	_, socket, err := StatePlaces(path)
-	return socket, err
+	c, doc, err := open(path, textfile.Read)
+	if err != nil {
+		return "", err
+	}
+	c.readConsole(doc.Root().Table("console"))
+	return c.Console, nil
 }
 
 // StatePlaces is [ConsoleSocket] that also gives the folder of the state.
+// It refuses a file that has neither the usual name nor ports.
 func StatePlaces(path string) (folder, socket string, err error) {
 	c, doc, err := open(path, textfile.Read)
 	if err != nil {
 		return "", "", err
+	}
+	if filepath.Base(c.Path) != FileName && !doc.Root().Has("ports") {
+		return "", "", fmt.Errorf("%s is no station's configuration, as no [ports] can be read in it; give -c the station's folder or its %s", path, FileName)
 	}
 	c.readConsole(doc.Root().Table("console"))
 	return c.Resolve(StateFolder), c.Console, nil

@@ -22,6 +22,9 @@ const (
 	readAttempts         = 50
 )
 
+// guesses starts the names under which digi.sysop.lockout counts wrong codes.
+var guesses = name{codes.bucket, "guesses"}
+
 // Read returns a copy in memory of the state in dir, which a station may be writing. See [Store.Damage].
 func Read(dir string) (s *Store, err error) {
 	f := &file{dir: dir}
@@ -44,6 +47,15 @@ func InUse(dir string) bool {
 		_ = lock.Close()
 	}
 	return errors.Is(err, ErrInUse)
+}
+
+// Displaced reports whether a process that opened dir with [Options.LockOuter] still runs, but does not have the folder.
+func Displaced(dir string) bool { return canLockOuter && InUse(filepath.Dir(dir)) && !InUse(dir) }
+
+// HasSecondCopy reports whether dir holds the file that a station writes last.
+func HasSecondCopy(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, spareName))
+	return err == nil
 }
 
 // ReadBackup returns what a backup holds, if all of it is sound.
@@ -125,22 +137,31 @@ func (s *Store) FindPart(word string) (string, error) {
 	return "", fmt.Errorf("nothing is stored as %q%s", word, suggest.Hint(word, slices.Sorted(maps.Keys(parts))))
 }
 
-// Clear empties parts, or with none all but the mutes, the codes and the kept files. It says what it did.
+// Clearable returns those of the parts that hold values. None stands for all but the mutes, the codes and the kept files.
+func (s *Store) Clearable(parts []string) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(s.Parts())), func(part string) bool {
+		if len(parts) > 0 {
+			return !slices.Contains(parts, part)
+		}
+		return part == mutesPart || part == codesPart || part == KeptBucket
+	})
+}
+
+// Clear empties the parts that [Store.Clearable] gives, and says what it did.
 func (s *Store) Clear(parts []string) (report []string) {
-	if len(parts) == 0 {
-		parts = slices.DeleteFunc(slices.Sorted(maps.Keys(s.Parts())), func(part string) bool {
-			return part == mutesPart || part == codesPart || part == KeptBucket
-		})
-	}
+	parts = s.Clearable(parts)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	hadCodes := len(s.records(codes)) > 0
+	guessed := s.records(guesses)
 	s.removeIf(func(n name) bool { return n.part() != "" && slices.Contains(parts, n.part()) })
 	report = []string{"cleared: " + strings.Join(parts, ", ")}
 	if len(parts) == 0 {
 		report = []string{"there was nothing to clear"}
 	}
-	if hadCodes && slices.Contains(parts, codesPart) {
+	if !slices.Equal(guessed, s.records(guesses)) {
+		report = append(report, "the count of wrong codes is cleared, which ends any lockout")
+	}
+	if slices.Contains(parts, codesPart) {
 		report = append(report, `one-time codes that were used are good again; make a new secret with "digid secret"`)
 	}
 	return append(report, s.describeVital()...)
@@ -151,13 +172,17 @@ func (s *Store) Clear(parts []string) (report []string) {
 func (s *Store) Restore(backup *Store) (report []string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	report = []string{"restored"}
+	if !slices.Equal(s.records(guesses), backup.records(guesses)) {
+		report = append(report, "the count of wrong codes is that of the backup, which ends any later lockout")
+	}
 	backup.takeVital(s)
 	if kept := s.buckets[KeptBucket]; kept != nil {
 		backup.buckets[KeptBucket] = kept
 	}
 	s.buckets, backup.buckets = backup.buckets, nil
 	s.unsaved.all = s.writer != nil
-	return append([]string{"restored"}, s.describeVital()...)
+	return append(report, s.describeVital()...)
 }
 
 func (s *Store) removeIf(unwanted func(name) bool) {

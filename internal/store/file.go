@@ -15,7 +15,11 @@ import (
 	"digid/internal/text/owner"
 )
 
-const fileName = "state.db"
+const (
+	fileName = "state.db"
+	// On Windows a locked folder cannot be removed.
+	canLockOuter = runtime.GOOS != "windows"
+)
 
 var (
 	// ErrInUse is in the error of Open when another process has the folder.
@@ -78,7 +82,7 @@ func (f *file) read() (*Store, error) {
 }
 
 func (f *file) open(lockOuter bool) (s *Store, err error) {
-	if lockOuter && runtime.GOOS != "windows" { // where a locked folder cannot be removed
+	if lockOuter && canLockOuter {
 		if f.outer, err = lockFolder(filepath.Dir(f.dir)); errors.Is(err, ErrInUse) {
 			return nil, fmt.Errorf("%s: %w", f.dir, err)
 		}
@@ -106,9 +110,9 @@ func (f *file) open(lockOuter bool) (s *Store, err error) {
 	return s, nil
 }
 
-// damagedFiles returns the names of those that were set aside.
-func (f *file) damagedFiles() (names []string) {
-	entries, _ := os.ReadDir(f.dir) // a save reports a folder that cannot be used
+// DamagedFiles returns the names of those that were set aside in dir.
+func DamagedFiles(dir string) (names []string) {
+	entries, _ := os.ReadDir(dir) // a save reports a folder that cannot be used
 	for _, entry := range entries {
 		if strings.HasPrefix(entry.Name(), fileName+".damaged-") {
 			names = append(names, entry.Name())

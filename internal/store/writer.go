@@ -66,7 +66,7 @@ func Open(dir string, options Options) (*Store, error) {
 		return nil, err
 	}
 	s.identify() // the first save writes everything
-	s.trouble.DamagedFiles = f.damagedFiles()
+	s.trouble.DamagedFiles = DamagedFiles(dir)
 	options.Interval = cmp.Or(max(options.Interval, 0), defaultInterval)
 	s.writer = &writer{Options: options, file: f, wake: make(chan struct{}, 1), done: make(chan struct{})}
 	if s.damage != nil || f.lock == nil || f.found && !slices.Equal(s.vital(), f.spare) {
@@ -196,7 +196,7 @@ func (s *Store) run() {
 // check it looks twice, since "rm -r" fails if a file comes back while it is at work.
 func (s *Store) checkFolder(last bool) (removed bool) {
 	w := s.writer
-	damaged := w.file.damagedFiles()
+	damaged := DamagedFiles(w.file.dir)
 	gone := w.failure == nil && w.file.removed()
 	removed = gone && (w.gone || last)
 	w.gone = gone && !removed

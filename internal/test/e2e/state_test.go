@@ -155,6 +155,8 @@ func TestARemovedStateFolderComesBack(t *testing.T) {
 	expectRun(t, d.dir, 0, "console mute")
 	expectRun(t, d.dir, 0, "state show", "vhf is muted")
 	check(t, os.Rename(filepath.Join(d.dir, "state"), filepath.Join(t.TempDir(), "gone")))
+	expectRun(t, d.dir, 0, "state show", "vhf is muted")
+	check(t, os.Rename(filepath.Join(d.dir, "state"), filepath.Join(t.TempDir(), "gone")))
 	expectRun(t, d.dir, 1, "run", "already running")
 	d.await("was removed")
 	awaitConsole(t, d)
@@ -166,4 +168,19 @@ func TestARemovedStateFolderComesBack(t *testing.T) {
 	})
 	d = r.kill(d)
 	expectRun(t, d.dir, 0, "state show mutes", "vhf")
+}
+
+func TestStateCommandsTellOfAnEndedLockout(t *testing.T) {
+	t.Parallel()
+	d, r := startWithTNC(t, sysopTable, nil)
+	awaitConsole(t, d)
+	r.command(t, "N0SYS", listedCode(t, 1), "vhf")
+	expectRun(t, d.dir, 0, "state backup copy.db")
+	r.command(t, "N0XYZ", "123450", "(?i)code")
+	expectRun(t, d.dir, 0, "state restore copy.db", "ends any later lockout")
+	r.command(t, "N0DEF", "123451", "(?i)code")
+	expectRun(t, d.dir, 0, "state clear", "ends any lockout")
+	expectRun(t, d.dir, 0, "state clear", "nothing to clear")
+	expectRun(t, d.dir, 0, "state restore state/before.db")
+	expectRun(t, d.dir, 0, "state show sysop", "guesses")
 }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"digid/internal/config"
 	"digid/internal/inspect/display"
@@ -18,8 +19,12 @@ import (
 	"digid/internal/store"
 )
 
-// undoFile is a backup of the state as it was before the last restore or clear.
-const undoFile = "before.db"
+const (
+	// undoFile is a backup of the state as it was before the last restore or clear.
+	undoFile = "before.db"
+	// returnTime is ample for a station to make its folder again.
+	returnTime = 10 * time.Second
+)
 
 // Folder is the state of one station.
 type Folder struct {
@@ -35,6 +40,9 @@ func Of(configuration string, out, warnings io.Writer) (*Folder, error) {
 
 // read has a running station save, and then reads what is on disk.
 func (f *Folder) read() (*store.Store, error) {
+	if err := f.awaitReturn(); err != nil {
+		return nil, err
+	}
 	if store.InUse(f.dir) {
 		if err := f.ask(console.SaveRequest); err != nil {
 			_, _ = fmt.Fprintf(f.warnings, "%s\nthis is the state as the running station last saved it\n", display.SafeLines(err.Error()))
@@ -45,6 +53,24 @@ func (f *Folder) read() (*store.Store, error) {
 		_, _ = fmt.Fprintln(f.warnings, s.Damage())
 	}
 	return s, err
+}
+
+// awaitReturn gives a running station time to make its folder again, if that was removed.
+func (f *Folder) awaitReturn() error {
+	if !store.Displaced(f.dir) {
+		return nil
+	}
+	saved := false
+	for end := time.Now().Add(returnTime); time.Now().Before(end); time.Sleep(50 * time.Millisecond) {
+		_, noConsole := os.Stat(f.socket)
+		if saved = store.HasSecondCopy(f.dir); saved && (f.socket == "" || noConsole == nil) {
+			break
+		}
+	}
+	if !saved {
+		return fmt.Errorf("the station is running, but its state is not in %s; see its log", f.dir)
+	}
+	return nil
 }
 
 func (f *Folder) ask(request string) error {
@@ -90,30 +116,6 @@ func (f *Folder) Show(word string) error {
 	return display.WriteColumns(f.out, text.String())
 }
 
-// Backup writes the state to a file.
-func (f *Folder) Backup(path string) error {
-	target, _ := os.Stat(filepath.Dir(path))
-	if own, _ := os.Stat(f.dir); os.SameFile(target, own) {
-		return fmt.Errorf("%s: a backup belongs outside %s, with which it would be lost", path, f.dir)
-	}
-	s, err := f.read()
-	if err != nil {
-		return err
-	}
-	values := 0
-	for _, part := range s.Parts() {
-		values += len(part)
-	}
-	if values == 0 {
-		return fmt.Errorf("nothing is stored in %s, so no backup is written", f.dir)
-	}
-	if err := s.Backup(path); err != nil {
-		return err
-	}
-	_, err = fmt.Fprintf(f.out, "wrote %d values to %s\n", values, path)
-	return err
-}
-
 // Restore puts a backup in the place of the state.
 func (f *Folder) Restore(path string) error {
 	backup, err := store.ReadBackup(path)
@@ -124,7 +126,7 @@ func (f *Folder) Restore(path string) error {
 	if err != nil {
 		return err
 	}
-	return f.edit(present, func(s *store.Store) []string { return s.Restore(backup) }, func() error {
+	return f.edit(present, len(present.Parts()) > 0, func(s *store.Store) []string { return s.Restore(backup) }, func() error {
 		handed := filepath.Join(f.dir, console.RestoreFile)
 		defer func() { _ = os.Remove(handed) }() // the station has, if it answered
 		if err := backup.Backup(handed); err != nil {
@@ -146,17 +148,17 @@ func (f *Folder) Clear(words []string) error {
 			return err
 		}
 	}
-	return f.edit(present, func(s *store.Store) []string { return s.Clear(parts) }, func() error { return f.ask(console.ClearRequest(parts)) })
+	return f.edit(present, len(present.Clearable(parts)) > 0,
+		func(s *store.Store) []string { return s.Clear(parts) }, func() error { return f.ask(console.ClearRequest(parts)) })
 }
 
-// edit keeps a backup of the present state, and then makes a change itself or has the running station make it.
-func (f *Folder) edit(present *store.Store, change func(*store.Store) []string, delegate func() error) (err error) {
+// edit makes a change itself or has the running station make it. If that loses values, it first keeps a backup.
+func (f *Folder) edit(present *store.Store, loses bool, change func(*store.Store) []string, delegate func() error) (err error) {
 	running, undo := store.InUse(f.dir), filepath.Join(f.dir, undoFile)
 	if running && f.socket == "" {
 		return errors.New("nothing is changed: stop the station first, or turn its console on")
 	}
-	hasValues := len(present.Parts()) > 0
-	if hasValues {
+	if loses {
 		_ = os.Remove(undo) // it may be damaged, and Backup says what else is wrong
 		if err := present.Backup(undo); err != nil {
 			return fmt.Errorf("nothing is changed: %w", err)
@@ -167,7 +169,7 @@ func (f *Folder) edit(present *store.Store, change func(*store.Store) []string, 
 	} else {
 		err = f.editStopped(change)
 	}
-	if err == nil && hasValues {
+	if err == nil && loses {
 		_, err = fmt.Fprintf(f.out, "the state as it was is in %s\n", undo)
 	}
 	return err
