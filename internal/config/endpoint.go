@@ -37,7 +37,7 @@ func readHostPort(t *tomldoc.Table, key, example, defaultPort string) string {
 func checkHostPort(t *tomldoc.Table, key, given, example, defaultPort string) string {
 	given = strings.TrimSpace(given)
 	host, port, ok := splitAddress(given)
-	if !ok && defaultPort != "" {
+	if _, _, onlyPort := splitAddress(":" + given); !ok && !onlyPort && defaultPort != "" {
 		host, port, ok = splitAddress(given + ":" + defaultPort)
 	}
 	if !ok || host == "" {

@@ -40,6 +40,7 @@ func readSound(t *tomldoc.Table, dir string) ports.Spec {
 	d.Input, d.Output = readAudioEnds(t, dir)
 	d.Input.Timeout = readSilence(t)
 	d.Output.Delay = t.Duration("output_delay", 0, time.Millisecond, 5*time.Second)
+	leastLimit := d.TXDelay + d.TXTail + d.Output.Delay + time.Second
 	switch {
 	case d.Output.IsZero() && t.Has("output_delay"):
 		t.Errorf("output_delay", "output_delay does nothing on a port without an output; remove it")
@@ -49,8 +50,8 @@ func readSound(t *tomldoc.Table, dir string) ports.Spec {
 		t.Errorf("ptt", `the port has PTT but no audio output; add output = "USB Audio", or remove ptt to receive only`)
 	case d.PTT.Method == ptt.CM108 && !t.Has("ptt_device") && !d.Output.IsZero() && d.Output.Device == "":
 		t.Errorf("ptt", `the output is no sound card, so its CM108 cannot be found; add ptt_device = "/dev/hidraw0"`)
-	case d.PTT.Limit < d.TXDelay+d.TXTail+d.Output.Delay+time.Second:
-		t.Errorf("ptt_limit", "ptt_limit leaves no time for a frame after txdelay and tx_tail; raise it")
+	case d.PTT.Limit < leastLimit:
+		t.Errorf("ptt_limit", "ptt_limit leaves no time for a frame after txdelay, tx_tail and output_delay; make it at least %q", leastLimit)
 	}
 	return ports.Spec{Driver: d, ReceiveOnly: d.Output.IsZero(), Baud: d.Modem.Baud, TXDelay: d.TXDelay}
 }

@@ -85,6 +85,8 @@ func TestSoundMistakes(t *testing.T) {
 		{"device = 'a'; ptt_device = 'COM1'", "", ":4:", "does nothing"},
 		{"device = 'a'; ptt = 'cm108'; ptt_pin = 9", "", ":5:", "8"},
 		{"input = 'a'; output_delay = 1", "", ":4:", "without an output"},
+		{"device = 'a'; ptt_limit = '3s'; output_delay = '2.5s'", "", ":4:", `output_delay; make it at least "3.83s"`},
+		{"device = 'a'; ptt = 'rigctld'; ptt_device = '4532'", "", ":5:", "not a host and a port"},
 		{"device = 'a'; dcd_invert = true", "", ":4:", "add dcd_pin"},
 		{"device = 'a'; ptt = 'gpio'; ptt_pin = 17; dcd_pin = 17", "", ":6:", "would key the radio"},
 		{"device = 'a'; txdelay = 300", "", ":4:", "a bare number is seconds"},

@@ -123,7 +123,11 @@ func (d Driver) Run(ctx context.Context, s *ports.Session) error {
 		return err
 	}
 	defer c.close()
-	s.Up()
+	if d.Input.Command == "" {
+		s.Up()
+	} else {
+		c.input = &provenInput{Input: c.input, works: s.Up}
+	}
 	var transmitting sync.WaitGroup
 	defer transmitting.Wait() // a frame on the air is finished before the card is closed
 	listeners := make([]listener, len(drivers))

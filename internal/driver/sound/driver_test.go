@@ -3,6 +3,7 @@ package sound
 import (
 	"errors"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -192,5 +193,20 @@ func TestCalibrationSendsEachTone(t *testing.T) {
 		if cycles < hertz-5 || cycles > hertz+5 {
 			t.Errorf("%d cycles in a second, want %d; it printed %s", cycles, hertz, out.String())
 		}
+	}
+}
+
+func TestACommandIsUpOnlyOnceItWorks(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("the commands need sh")
+	}
+	start := func(command string) *fake.Station {
+		return fake.NewStation(t, ports.Spec{Name: "a", Driver: Driver{Input: audio.Endpoint{Command: command}, Channel: Mono, Modem: afsk}})
+	}
+	start("printf xx; sleep 600").Await(ports.EventUp, "audio from")
+	start("sleep 600").Await(ports.EventUp, "audio from") // a closed squelch
+	missing := start("rtl_fmm")
+	if missing.Await(ports.EventDown, "rtl_fmm"); missing.Status()[0].Opened > 0 {
+		t.Error("a missing command was up")
 	}
 }

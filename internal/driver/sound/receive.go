@@ -121,3 +121,18 @@ func (in *radioInput) pause() {
 	in.lamp.show(false)
 	in.meter.listener.SetAudio(floorLevel, false)
 }
+
+// provenInput tells when a command has given audio or has lasted through a pause. Its shell starts even if it cannot.
+type provenInput struct {
+	audio.Input
+	works func() // nil once called
+}
+
+func (in *provenInput) Read(samples []float32) (int, error) {
+	n, err := in.Input.Read(samples)
+	if in.works != nil && (err == nil || errors.Is(err, audio.ErrPaused)) {
+		in.works()
+		in.works = nil
+	}
+	return n, err
+}
