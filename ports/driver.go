@@ -168,6 +168,15 @@ func (l *Link) Garbage(why string) {
 // Many warnings with the same format are summed up once a minute.
 func (l *Link) Warn(format string, args ...any) { l.port.warn(format, fmt.Sprintf(format, args...)) }
 
+// SetFault says why the port may not work, and leaves it up. That stands until it is set to "" or the session ends.
+func (l *Link) SetFault(text string) {
+	l.port.update(func(s *Status) {
+		if !l.over {
+			s.Fault = text
+		}
+	})
+}
+
 // Note puts a line in the log that is no problem. Many are summed up once a minute.
 func (l *Link) Note(text string) {
 	l.port.set.events.throttle("note", Event{Port: l.port.name, Kind: EventNote, Text: text})

@@ -19,6 +19,8 @@ type Status struct {
 	Since time.Time
 	// LastError is why the port last went down or failed to open.
 	LastError string
+	// Fault is why the port may not work although it is up, or empty.
+	Fault string
 	// Heard, Sent and Dropped count frames, Garbage counts input that was
 	// no usable frame, and Opened counts the times that the port came up.
 	Heard, Sent, Dropped, Garbage, Opened uint64
@@ -219,7 +221,7 @@ func (p *port) detach(l *Link, cause error) {
 	if l.over {
 		return
 	}
-	l.over = true
+	l.over, p.status.Fault = true, ""
 	if p.link == l {
 		p.link = nil
 		p.status.Up, p.status.HasAudio, p.status.Since = false, false, time.Now()

@@ -10,7 +10,7 @@ import (
 // ProblemKinds names every kind of standing problem.
 var ProblemKinds = []string{
 	"files", "state-damaged", "state-unsaved", "store-full", "script-fails", "script-rests", "script-off", "script-memory", "script",
-	"port-down", "port-deaf", "audio-lost", "airtime", "repeats-nothing", "repeats-more",
+	"port-down", "port-fault", "port-deaf", "audio-lost", "airtime", "repeats-nothing", "repeats-more",
 }
 
 func (c *Config) readProblems(t *tomldoc.Table) {

@@ -52,6 +52,19 @@ func (lossyCard) Run(ctx context.Context, s *ports.Session) error {
 	return nil
 }
 
+// moodyTNC has a fault after every other frame that it is given.
+type moodyTNC struct{ ports.Driver }
+
+func (moodyTNC) Run(ctx context.Context, s *ports.Session) error {
+	s.Up()
+	for link, n := s.Links()[0], 0; link.Wait(ctx); n++ {
+		link.Take()
+		link.SetFault([]string{"it sulks", ""}[n%2])
+		link.Finish(nil)
+	}
+	return nil
+}
+
 var problemCases = map[string]problemCase{
 	"files": {
 		title: "The saved files are not what runs",
@@ -116,6 +129,12 @@ end)`, hears(35, "ODD")),
 		title: "Port vhf is down",
 		raise: func(s *site) { s.tnc.Unplug() },
 		clear: func(s *site) { s.tnc.Plug() },
+	},
+	"port-fault": {
+		title:       "Port vhf may not work",
+		beforeStart: func(s *site) { s.adapt = func(c *config.Config) { c.Ports[0].Driver = moodyTNC{lossyCard{}} } },
+		raise:       hears(1, "WIDE1-1"),
+		clear:       hears(1, "WIDE1-1"),
 	},
 	"port-deaf": {
 		title: "Port vhf hears nothing",

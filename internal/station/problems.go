@@ -53,5 +53,11 @@ func (s *Station) portProblems(device ports.Status) (list []core.Problem) {
 		now := s.state.Engine.Uptime()
 		list = append(radio.problems(name, now), radio.audioProblems(device, now)...)
 	}
+	if device.Fault != "" {
+		list = append(list, core.Problem{
+			Kind: "port-fault", Subject: name, Title: "Port " + name + " may not work", Text: device.Fault,
+			Advice: "Look at its device, and at its init. Frames are still handed to it, and may not reach the air.",
+		})
+	}
 	return list
 }

@@ -28,6 +28,8 @@ type chores struct {
 	parameters, probe bool
 	// atPrompt and notKISS are findings. The second is for other input that no frame ends.
 	atPrompt, notKISS bool
+	// stuck lasts from atPrompt to the next frame.
+	stuck bool
 }
 
 // minder follows what a TNC says, and decides its chores. It is safe for concurrent use.
@@ -37,6 +39,7 @@ type minder struct {
 	refreshAt, probeAt       time.Time // probeAt is zero for never
 	quietUntil               time.Time // no finding is made twice within refreshInterval
 	spoken                   bool      // a frame has come since the TNC last seemed to restart
+	stuck                    bool      // see chores
 	text                     []byte    // the end of what has come since the last FEND
 	textBegan, textContinued time.Time
 }
@@ -80,7 +83,7 @@ func (m *minder) frame(now time.Time) (due bool) {
 	if due = !m.spoken; due {
 		m.refreshAt = now
 	}
-	m.spoken, m.probeAt = true, time.Time{}
+	m.spoken, m.stuck, m.probeAt = true, false, time.Time{}
 	return due
 }
 
@@ -95,6 +98,7 @@ func (m *minder) due(now time.Time) (c chores) {
 	if c.probe = !m.probeAt.IsZero() && !now.Before(m.probeAt); c.probe {
 		m.probeAt = time.Time{}
 	}
+	c.stuck = m.stuck
 	if len(m.text) < minText || now.Sub(m.textBegan) < frameTime || now.Before(m.quietUntil) {
 		return c
 	}
@@ -104,6 +108,7 @@ func (m *minder) due(now time.Time) (c chores) {
 	if c.notKISS = late && !c.atPrompt; c.atPrompt || c.notKISS {
 		m.quietUntil, m.spoken = now.Add(refreshInterval), false
 	}
-	m.text = m.text[:0]
+	m.stuck = m.stuck || c.atPrompt
+	c.stuck, m.text = m.stuck, m.text[:0]
 	return c
 }

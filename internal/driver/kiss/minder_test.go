@@ -1,10 +1,14 @@
 package kiss
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"testing"
 	"time"
+
+	"digid/core"
+	"digid/ports"
 )
 
 func TestChores(t *testing.T) {
@@ -43,6 +47,42 @@ func TestChores(t *testing.T) {
 		}
 		if got := strings.Join(got, ", "); got != c.want {
 			t.Errorf("%s: got %s, want %s", name, got, c.want)
+		}
+	}
+}
+
+// sessionLender is a driver that leaves its session to the test.
+type sessionLender struct {
+	ports.Driver
+	sessions chan *ports.Session
+}
+
+func (l sessionLender) Run(ctx context.Context, s *ports.Session) error {
+	s.Up()
+	l.sessions <- s
+	<-ctx.Done()
+	return nil
+}
+
+func TestAPromptIsAFaultUntilTheNextFrame(t *testing.T) {
+	set := ports.NewSet(func(core.Reception) {}, func(ports.Event) {})
+	defer set.Close()
+	lender := sessionLender{Port{}, make(chan *ports.Session, 1)}
+	set.Apply([]ports.Spec{{Name: "vhf", Driver: lender}})
+	link := (<-lender.sessions).Links()[0]
+	device := &tnc{first: link, links: [Channels]*ports.Link{link}}
+	device.minder.started(time.Unix(0, 0), false)
+	device.minder.input(time.Unix(0, 0), []byte(prompt))
+	for second := range int64(1000) {
+		now := time.Unix(second, 0)
+		if second == 900 {
+			device.minder.frame(now)
+		}
+		if err := device.do(t.Context(), device.minder.due(now)); err != nil {
+			t.Fatal(err)
+		}
+		if s := set.Status()[0]; !s.Up || s.Opened != 1 || (s.Fault != "") != (second >= 15 && second < 900) {
+			t.Fatalf("after %d s: %+v", second, s)
 		}
 	}
 }

@@ -150,6 +150,7 @@ func (t *tnc) mind(ctx context.Context) (err error) {
 }
 
 func (t *tnc) do(ctx context.Context, c chores) error {
+	t.showStuck(c.stuck)
 	switch {
 	case c.atPrompt && len(t.init) > 0:
 		t.first.Warn("the TNC shows its command prompt, so it is not in KISS mode; it gets the port's init again")
@@ -169,6 +170,18 @@ func (t *tnc) do(ctx context.Context, c chores) error {
 		data = slices.Concat(data, probe)
 	}
 	return t.write(data)
+}
+
+func (t *tnc) showStuck(stuck bool) {
+	fault := ""
+	if stuck {
+		fault = "the TNC has shown its command prompt, and has sent no KISS frame since"
+	}
+	for _, link := range t.links {
+		if link != nil {
+			link.SetFault(fault)
+		}
+	}
 }
 
 // Read shows the minder all that comes in.
