@@ -18,6 +18,9 @@ const (
 	// KeptBucket holds the station's files as they last loaded.
 	KeptBucket = "scripts"
 
+	// clockKey is digi.clock's note in a script's bucket. It is back as soon as the script has loaded.
+	clockKey = "digi.clock"
+
 	mutesPart, codesPart = "mutes", "codes"
 	readAttempts         = 50
 )
@@ -137,9 +140,14 @@ func (s *Store) FindPart(word string) (string, error) {
 	return "", fmt.Errorf("nothing is stored as %q%s", word, suggest.Hint(word, slices.Sorted(maps.Keys(parts))))
 }
 
-// Clearable returns those of the parts that hold values. None stands for all but the mutes, the codes and the kept files.
+// Clearable returns those of the parts that hold more than a clock.
+// None stands for all but the mutes, the codes and the kept files.
 func (s *Store) Clearable(parts []string) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(s.Parts())), func(part string) bool {
+	held := s.Parts()
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(held)), func(part string) bool {
+		if delete(held[part], clockKey); len(held[part]) == 0 {
+			return true
+		}
 		if len(parts) > 0 {
 			return !slices.Contains(parts, part)
 		}
