@@ -17,8 +17,6 @@ import (
 )
 
 const (
-	muteBucket = store.MuteBucket
-
 	// maxPrograms run at once; others wait their turn.
 	maxPrograms = 4
 )
@@ -107,29 +105,6 @@ func (h *Host) Close() {
 
 // Busy reports whether a script waits for a program, a file or the disk.
 func (h *Host) Busy() bool { return h.jobs > 0 }
-
-// Mute turns a port's transmitter off or on, in a way that outlasts a restart.
-// Like all that touches the engine, it must be called on the engine's goroutine.
-func (h *Host) Mute(port string, muted bool) {
-	h.engine.Mute(port, muted)
-	if _, was := h.options.Store.Get(muteBucket, port); was == muted {
-		return
-	}
-	if !muted {
-		h.options.Store.Delete(muteBucket, port)
-	} else if err := h.options.Store.Put(muteBucket, port, []byte{1}); err != nil {
-		h.engine.Notify(core.LevelError, port, "the mute will not outlast a restart: %v", err)
-	}
-	h.options.Store.Sync(func(error) {}) // the store reports its own failures
-}
-
-func (h *Host) restoreMutes() {
-	var ports []string
-	h.options.Store.Each(muteBucket, func(port string, _ []byte) { ports = append(ports, port) })
-	for _, port := range ports {
-		h.engine.Mute(port, true)
-	}
-}
 
 func (h *Host) live() bool { return h.options.Post != nil }
 
