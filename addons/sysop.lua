@@ -4,6 +4,7 @@
 local blocks = require "digi.sysop.blocks"
 local codes = require "digi.sysop.codes"
 local commands = require "digi.sysop.commands"
+local spelling = require "digi.sysop.spelling"
 
 local options = digi.options({
   time_codes = true, -- those of an authenticator app
@@ -37,15 +38,16 @@ local function is_trusted(q)
   return q.packet and way_of(q.packet) == "air" and trusted:match(q.from)
 end
 
--- The code at the start of a text, or at its end, and the rest.
-local function leading(text)
-  local high, low, rest = (text .. " "):match("^(%d%d%d) ?(%d%d%d)%s+(.-)%s*$")
-  return high and high .. low, rest
+local function is_command(text)
+  return text:find("^!") or options.commands and commands.find(text)
 end
 
-local function trailing(text)
-  local rest, high, low = text:match("^(.-)%s+(%d%d%d) ?(%d%d%d)$")
-  return high and high .. low, rest
+-- A code in front may lack its blank only before a command, so that "145500MHz" is no guess.
+local function leading(text)
+  local code, rest, apart = spelling.leading(text)
+  if code and (apart or is_command(rest)) then
+    return code, rest
+  end
 end
 
 -- Returns a message's code and the rest. The code comes first. It may come last only
@@ -55,10 +57,16 @@ local function split(q)
     return
   end
   local code, text = leading(q.text)
-  if not code and (q.text:find("^!") or options.commands and commands.find(q.raw)) then
-    return trailing(q.text)
+  if code then
+    return code, text
   end
-  return code, text
+  code, text = spelling.trailing(q.text)
+  return code and is_command(text) and code or nil, text
+end
+
+-- Spends the codes that stand anywhere in a text, and says whether one was good.
+local function overhear(text, p)
+  return checker and p and checker.overhear(spelling.candidates(text), way_of(p))
 end
 
 local function is_barred(q)
@@ -67,8 +75,12 @@ end
 
 digi.query("*", function(q)
   local code, text = split(q)
-  if not code then
-    return q:pass { owner = is_trusted(q) and true or nil }
+  if not code and is_trusted(q) then
+    return q:pass { owner = true }
+  elseif not code and overhear(q.text, q.packet) then
+    return { text = "Not done. Send a new code, a blank, and then the command", id = false }
+  elseif not code then
+    return q:pass()
   end
   q:withhold()
   local second, rest = leading(text)
@@ -95,16 +107,9 @@ end, { priority = FIRST, help = false })
 if checker then
   digi.on("heard", function(p)
     local info = p.info
-    local text = info:find("^[:}]") and info:find("%d%d%d ?%d%d%d") and (":" .. info):match("::.........:[%s?]*([^{]*)")
-    if not text then
-      return
-    end
-    text = text:gsub("%s+", " "):gsub(" $", "") -- long runs of blanks would make the patterns slow
-    local first, rest = leading(text)
-    for _, code in ipairs { first or false, first and leading(rest) or false, trailing(text) or false } do
-      if code then
-        checker.overhear(code, way_of(p))
-      end
+    local text = info:find("^[:}]") and info:find("%d%d%d[ -]?%d%d%d") and (":" .. info):match("::.........:(.*)")
+    if text then
+      overhear(text, p)
     end
   end)
 end

@@ -2,6 +2,7 @@ package addons_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
@@ -124,5 +125,41 @@ func TestTwoConsecutiveCodesGetThroughALockout(t *testing.T) {
 		if s.sent = nil; opens {
 			s.ask("N0SYS", s.listed(5)+" door", "Open")
 		}
+	}
+}
+
+func TestACodeWithASlipIsObeyedOrAnsweredAndIsSpent(t *testing.T) {
+	const done, notDone = "Blocked: nobody", "Not done. Send a new code, a blank, and then the command"
+	s, number := newDoor(t, ""), 0
+	for form, want := range map[string]string{
+		"ABblock": done, "AB, block": done, "AB:!block": done, "A-B block": done, "blockAB": done, "block,A B.": done,
+		"ABdoor": notDone, "door AB": notDone, "tx AB off": notDone, "tx off 1AB": notDone, "AB1 block": notDone, "(A B) block": notDone,
+	} {
+		number++
+		code := s.listed(number)
+		s.ask("N0SYS", strings.NewReplacer("A", code[:3], "B", code[3:]).Replace(form), want)
+		s.powerCut()
+		s.ask("N0BAD", code+" door", spent)
+	}
+	for i := range 6 {
+		s.ask("N0ABC", fmt.Sprintf("14550%dMHz", i))
+	}
+	s.ask("N0SYS", s.listed(number+1)+" door", "Open")
+}
+
+func TestACodeAmidAnyTextIsSpent(t *testing.T) {
+	const letters = "abtx ,.:;!?-({%"
+	s, random := newDoor(t, ""), rand.New(rand.NewPCG(1, 1))
+	noise := func() (text string) {
+		for range random.IntN(30) {
+			text += string(letters[random.IntN(len(letters))])
+		}
+		return text
+	}
+	for number := 1; number <= 60; number++ {
+		s.hear("N0SYS>APRS:" + message([]string{"N0DIG-1", "N0DEF"}[number%2], noise()+s.listed(number)+noise()))
+		s.powerCut()
+		s.sent = nil
+		s.ask("N0BAD", s.listed(number)+" door", spent)
 	}
 }

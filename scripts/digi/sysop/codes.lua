@@ -101,11 +101,12 @@ end
 
 ---@class digi.sysop.Codes
 ---@field redeem fun(try: { code: string, next: string?, from: string, way: digi.sysop.Way }): string?, boolean?
----@field overhear fun(code: string, way: digi.sysop.Way)
+---@field overhear fun(list: string[], way: digi.sysop.Way): boolean
 
 --- Returns the two ways to spend a code. Call this at the top level.
 --- redeem gives nil if the code was good or else the reply, and whether `next` was the code after it. It changes the
---- store, which the caller must sync before acting. overhear is for a code that asks for nothing, and is no guess.
+--- store, which the caller must sync before acting. overhear is for codes that ask for nothing, and are no guesses.
+--- It says whether one was good.
 ---@param options { secret: string, time_codes: boolean, list_codes: boolean }
 ---@return digi.sysop.Codes
 function codes.open(options)
@@ -137,18 +138,23 @@ function codes.open(options)
   -- So a code that was overheard waits here until some call has judged it.
   local overheard = {}
   local function settle()
+    local good = false
     for _, heard in ipairs(overheard) do
       if tonumber(judge(heard.code, heard.way)) then
+        good = true
         digi.warn("a good code was heard in a message that gave no command, and is spent")
         digi.store.sync(function() end) -- the store reports its own failures
       end
     end
     overheard = {}
+    return good
   end
 
-  local function overhear(code, way)
-    remember(overheard, { code = code, way = way })
-    settle()
+  local function overhear(list, way)
+    for _, code in ipairs(list) do
+      remember(overheard, { code = code, way = way })
+    end
+    return settle()
   end
 
   local function redeem(try)
