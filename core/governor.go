@@ -57,7 +57,7 @@ type Share struct {
 func (p Port) Limit(c Class) float64 {
 	return [...]float64{
 		ClassRepeat: p.AirtimeCap,
-		ClassLink:   p.LinkAirtimeCap,
+		ClassLink:   p.LinkAirtimeCap * cmp.Or(p.AirtimeCap, 1),
 		ClassBeacon: p.BeaconAirtimeCap,
 		ClassOwn:    p.OwnAirtimeCap,
 		ClassClient: cmp.Or(p.ClientAirtimeCap, p.OwnAirtimeCap),

@@ -141,3 +141,16 @@ func TestBeaconsBeyondTheirShareCountAsOwnTraffic(t *testing.T) {
 		t.Errorf("sent %v, shares %+v", sent, p.Shares)
 	}
 }
+
+func TestALinkLeavesRoomForLocalRepeatsUnderACap(t *testing.T) {
+	b := newSharedBench(t, 0.3)
+	for i := range 1200 {
+		b.hear(float64(i)/4, "2", fmt.Sprintf("N0ABC>APRS:>flood %d", i))
+		if i%80 == 0 {
+			b.hear(float64(i)/4, "1", fmt.Sprintf("N0DEF>APRS:>local %d", i))
+		}
+	}
+	if local, flood := b.countSent(">local"), b.countSent(">flood"); local != 15 || flood == 0 {
+		t.Errorf("%d of 15 local repeats, and %d from the link", local, flood)
+	}
+}

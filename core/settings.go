@@ -58,6 +58,7 @@ type Port struct {
 	KeyUp time.Duration
 	// AirtimeCap is the share of any five minutes, from 0 to 1, that the port may transmit.
 	// OwnAirtimeCap and LinkAirtimeCap are the same for one [Class] each. Zero is no cap.
+	// LinkAirtimeCap is a part of AirtimeCap, if there is one.
 	AirtimeCap, OwnAirtimeCap, LinkAirtimeCap float64
 	// ClientAirtimeCap is the share of clients. With zero it is as large as OwnAirtimeCap.
 	ClientAirtimeCap float64

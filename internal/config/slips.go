@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"digid/core"
 	"digid/internal/config/tomldoc"
 	"digid/internal/driver/sound"
 	"digid/ports"
@@ -47,6 +48,16 @@ func (c *Config) warnOfPortSlips(t *tomldoc.Table, spec ports.Spec) {
 	}
 	if spec.Type == "kiss-serial" && spec.Baud > fastestUsualBaud && !t.Has("speed") {
 		c.warn(t, "baud", "baud is the speed on the air; for that of the serial line write speed = %d", spec.Baud)
+	}
+}
+
+// warnOfIdleLinkCaps finds a share for faster ports where there are none.
+func (c *Config) warnOfIdleLinkCaps(all *tomldoc.Table) {
+	for _, port := range c.Settings.Ports {
+		faster := func(other core.Port) bool { return other.Medium == core.Radio && other.Baud > port.Baud }
+		if t := all.Table(port.Name); t.Has("link_airtime_cap") && !slices.ContainsFunc(c.Settings.Ports, faster) {
+			c.warn(t, "link_airtime_cap", "link_airtime_cap does nothing, since no radio port is faster than port %q; set baud on the faster one", port.Name)
+		}
 	}
 }
 

@@ -71,3 +71,11 @@ func TestAPositionWithTooManyMinutes(t *testing.T) {
 	got := said(t, "digid.toml", map[string]string{"digid.toml": "position = '4963.50N/07201.75W'\n" + stationtest.OnePort})
 	expectOneLine(t, "position", got, "digid.toml:1: \"4963.50N\" is no latitude: minutes and seconds must be under 60")
 }
+
+func TestALinkCapWithoutAFasterPortIsWarnedOf(t *testing.T) {
+	text := stationtest.OnePort + "link_airtime_cap = 10\n[ports.link]\ntype = 'kiss-tcp'\naddress = '127.0.0.1:2'\n"
+	expectOneLine(t, "no baud", said(t, "digid.toml", map[string]string{"digid.toml": text}), "digid.toml:5: link_airtime_cap does nothing")
+	if got := said(t, "digid.toml", map[string]string{"digid.toml": text + "baud = 9600"}); got != "" {
+		t.Errorf("with a faster port: %s", got)
+	}
+}

@@ -99,6 +99,7 @@ func (c *Config) readPorts(root *tomldoc.Table) {
 		c.Settings.Ports = append(c.Settings.Ports, readEnginePort(t, spec, call))
 	}
 	checkPorts(all, c.Ports)
+	c.warnOfIdleLinkCaps(all)
 	if core.IsPlaceholder(c.Settings.Call) {
 		c.warn(root, "callsign", "%s is a placeholder, so the station only listens; put in your own callsign "+
 			"and remove transmit = false", c.Settings.Call)
