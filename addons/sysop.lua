@@ -128,6 +128,7 @@ end, { priority = BEFORE_OTHERS, help = false })
 
 digi.query("*", function(q)
   if q.owner and (q.text:find("^!") or q.asker == "radio" and not is_trusted(q) and not q.raw:find("^%?")) then
+    q:fail()
     return commands.HELP
   elseif commands.find(q.raw) then
     return { text = "That needs a one-time code in front", id = false }

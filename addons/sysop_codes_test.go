@@ -191,3 +191,20 @@ func TestACodeOpensTheOwnerLinesOfAMesFile(t *testing.T) {
 		t.Errorf("the program wrote %q, %v", ran, err)
 	}
 }
+
+func TestATypoInUnlockEndsNoCodes(t *testing.T) {
+	s := newDoor(t, "")
+	expect := func(command, want string) {
+		t.Helper()
+		if got := s.console(command); got != want {
+			t.Errorf("%s: got %q, want %q", command, got, want)
+		}
+	}
+	expect("!unlock 5000", "That ends codes 1 to 4999; if you mean it: !unlock 5000 yes")
+	expect("!unlock 0", "The list starts at 1")
+	expect("!unlock 1O", "Give the number of the list's next code")
+	s.ask("N0OWN", s.listed(1)+" door", "Open")
+	expect("!unlock 52", "Codes are taken again; the list goes on at 52")
+	expect("!unlock 5000 yes", "Codes are taken again; the list goes on at 5000")
+	s.ask("N0OWN", s.listed(5000)+" door", "Open")
+}

@@ -40,6 +40,7 @@ type Query struct {
 	replies int // the reply slots taken, which are ReplySpacing apart
 	packets int // those, and the packets that took no slot
 	show    func(text string)
+	failed  bool
 
 	dest     ax25.Address // of the frame inside any third-party headers
 	wholeID  string
@@ -50,9 +51,22 @@ type Query struct {
 
 // Ask runs a query that was not heard, as if it had come in on a port. It passes no limits.
 func (e *Engine) Ask(asker Asker, port, text string, show func(reply string)) {
-	call := e.settings.Call.String()
-	e.policy.Query(&Query{From: call, To: call, Text: text, Port: port, Asker: asker, engine: e, asked: e.uptime, show: show})
+	e.Submit(asker, port, text, show)
 }
+
+// Submit is [Engine.Ask] for a caller that wants to see what becomes of the query.
+func (e *Engine) Submit(asker Asker, port, text string, show func(reply string)) *Query {
+	call := e.settings.Call.String()
+	q := &Query{From: call, To: call, Text: text, Port: port, Asker: asker, engine: e, asked: e.uptime, show: show}
+	e.policy.Query(q)
+	return q
+}
+
+// Fail notes that what the query asked for was not done.
+func (q *Query) Fail() { q.failed = true }
+
+// Failed reports whether [Query.Fail] was called.
+func (q *Query) Failed() bool { return q.failed }
 
 // Replies is the number of reply slots that the answer has taken so far, one for each packet.
 func (q *Query) Replies() int { return q.replies }

@@ -108,6 +108,7 @@ func init() {
 		"pass":     queryPass,
 		"withhold": queryAction((*core.Query).Withhold),
 		"ack":      queryAction((*core.Query).Ack),
+		"fail":     queryAction((*core.Query).Fail),
 		"reject":   queryAction((*core.Query).Reject),
 	}
 }

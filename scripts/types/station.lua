@@ -33,6 +33,7 @@
 ---@field withhold fun(self: digi.Query) keeps the ack back
 ---@field ack fun(self: digi.Query)
 ---@field reject fun(self: digi.Query)
+---@field fail fun(self: digi.Query) the console takes the answer as an error
 
 ---@class digi.Timer
 ---@field stop fun(self: digi.Timer)

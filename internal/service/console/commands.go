@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"digid/core"
@@ -59,7 +60,7 @@ func (s *session) execute(line string) error {
 	}
 	i := slices.Index(commandNames(), strings.ToLower(word))
 	if i < 0 {
-		return fmt.Errorf("there is no command %q%s A query starts with ?", word, sentence(suggest.Hint(word, commandNames())))
+		return fmt.Errorf("there is no command %q%s Put ? before a query, and ! before a sysop command", word, sentence(suggest.Hint(word, commandNames())))
 	}
 	if c := commands()[i]; c.arguments != "" || argument == "" {
 		return c.run(s, strings.TrimSpace(argument))
@@ -136,12 +137,18 @@ func (s *session) ask(text string) error {
 	}
 	ctx, cancel := context.WithTimeout(s.ctx, queryWait)
 	defer cancel()
+	var query *core.Query
+	var failed atomic.Bool
 	err := s.station.Do(ctx, func(state *station.State) {
-		state.Engine.Ask(core.AskerConsole, state.Config.Settings.Ports[0].Name, text, show)
+		query = state.Engine.Submit(core.AskerConsole, state.Config.Settings.Ports[0].Name, text, show)
 	})
 	for busy := make(chan bool, 1); err == nil; {
 		time.Sleep(queryPoll)
-		if err = s.station.Do(ctx, func(state *station.State) { busy <- state.Host.Busy() }); err == nil && !<-busy {
+		err = s.station.Do(ctx, func(state *station.State) {
+			failed.Store(query.Failed())
+			busy <- state.Host.Busy()
+		})
+		if err == nil && !<-busy {
 			break
 		}
 	}
@@ -151,6 +158,9 @@ func (s *session) ask(text string) error {
 	var answer strings.Builder
 	for len(replies) > 0 {
 		answer.WriteString(display.Safe(<-replies) + "\n")
+	}
+	if failed.Load() {
+		return errors.New(strings.TrimSuffix(answer.String(), "\n"))
 	}
 	_, err = io.WriteString(s, answer.String())
 	return err

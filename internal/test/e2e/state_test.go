@@ -127,7 +127,10 @@ func TestLostRecordsFailSafe(t *testing.T) {
 	r.command(t, "N0XYZ", timed, "sent before")
 	expectRun(t, d.dir, 0, "console !unlock 2", "taken again")
 	r.command(t, "N0SYS", listedCode(t, 2), "vhf")
-	expectRun(t, d.dir, 0, "console !unlock 2", "up to 2 are used")
+	expectRun(t, d.dir, 1, "console !unlock 2", "up to 2 are used")
+	expectRun(t, d.dir, 1, "console !tx on vfh", "No such port")
+	expectRun(t, d.dir, 1, "console !dance", "Try: tx")
+	expectRun(t, d.dir, 1, "console tx on", "! before a sysop command")
 }
 
 func TestABackupFromALostStateTurnsTheListOff(t *testing.T) {

@@ -9,6 +9,7 @@ local codes = {}
 local STEP = 30
 local STEPS_BEHIND, STEPS_AHEAD = 3, 1 -- typing on a keypad is slow, and the first try may be lost
 local LIST_AHEAD = 5 -- codes of the list that were struck out but never arrived
+local LONGEST_JUMP = 50 -- a printed list
 local REMEMBERED = 200
 local DIGITS = 6
 local UNKNOWN = "spent unknown" -- the station sets this when it has lost the record, or restored one that may be old
@@ -86,13 +87,18 @@ end
 
 --- Lets the list go on at a number, also after a loss. Returns why it cannot, or nil.
 ---@param number integer
+---@param confirmed boolean a long jump is no typo
 ---@return string?
-function codes.resume(number)
+function codes.resume(number, confirmed)
   local spent = key and record()
   if not spent then
     return "There is no secret"
+  elseif number < 1 then
+    return "The list starts at 1"
   elseif number <= spent.number then
     return ("The codes up to %d are used"):format(spent.number)
+  elseif number - 1 - spent.number > LONGEST_JUMP and not confirmed then
+    return ("That ends codes %d to %d; if you mean it: !unlock %d yes"):format(spent.number + 1, number - 1, number)
   end
   spent.number, spent.lost = number - 1, nil
   digi.store.set(key, spent)

@@ -22,9 +22,14 @@ local function reply_then(q, text, action)
   end
 end
 
+local function fail(q, text)
+  q:fail()
+  return text
+end
+
 local function reply_when_saved(q, text)
   digi.store.sync(function(saved)
-    q:reply(saved and text or text .. ", but that could not be saved")
+    q:reply(saved and text or fail(q, text .. ", but that could not be saved"))
   end)
 end
 
@@ -43,7 +48,7 @@ end
 local function switch(q, name, muted)
   local list, problem = ports(name)
   if not list then
-    return problem
+    return fail(q, problem)
   end
   local function set()
     for _, port in ipairs(list) do
@@ -72,7 +77,7 @@ function run.tx(q, argument)
     state, port = port, state
   end
   if state ~= "on" and state ~= "off" then
-    return "Write tx on or tx off, and perhaps a port"
+    return fail(q, "Write tx on or tx off, and perhaps a port")
   end
   return switch(q, port, state == "off")
 end
@@ -83,9 +88,9 @@ function run.block(q, argument)
     local list = blocks.list()
     return "Blocked: " .. (list[1] and table.concat(list, " ") or "nobody")
   elseif not call then
-    return "Write like this: block N0BAD, or block N0BAD-9"
+    return fail(q, "Write like this: block N0BAD, or block N0BAD-9")
   elseif calls.plain(call) == q.from or call == calls.base(q.from) then
-    return "Not blocked: that is your own call"
+    return fail(q, "Not blocked: that is your own call")
   end
   blocks.set(call, true)
   reply_when_saved(q, call .. " is blocked")
@@ -94,26 +99,26 @@ end
 function run.unblock(q, argument)
   local call = calls.parse((argument:gsub("%-?%*$", "")))
   if not call then
-    return "Write like this: unblock N0BAD"
+    return fail(q, "Write like this: unblock N0BAD")
   elseif not blocks.set(call, false) then
-    return call .. " is not on the list; " .. run.block(q, "")
+    return fail(q, call .. " is not on the list; " .. run.block(q, ""))
   end
   reply_when_saved(q, call .. " is unblocked")
 end
 
-function run.beacon(_, name)
+function run.beacon(q, name)
   local list, problem = ports(name)
   if not list then
-    return problem
+    return fail(q, problem)
   end
   digi.beacon(phrase.port(name))
   return "Beacons asked for on " .. table.concat(list, ", ")
 end
 
-function run.clear(_, argument)
+function run.clear(q, argument)
   local call = calls.parse(argument)
   if argument ~= "" and not call then
-    return "Write clear, or clear N0ABC-9"
+    return fail(q, "Write clear, or clear N0ABC-9")
   end
   call = call and calls.plain(call)
   digi.emit("sysop.clear", call)
@@ -129,16 +134,19 @@ function run.status()
   return table.concat(items, ", ") .. ", " .. #blocks.list() .. " blocked"
 end
 
-function run.unlock(q, number)
-  if number ~= "" then
-    local refusal = not number:find("^%d%d?%d?%d?%d?%d?$") and "Give the number of the list's next code"
-      or codes.resume(tonumber(number))
+function run.unlock(q, argument)
+  local text = "Codes are taken again"
+  if argument ~= "" then
+    local digits, word = argument:lower():match("^(%d%d?%d?%d?%d?%d?)%s*(%a*)$")
+    local number = (word == "" or word == "yes") and tonumber(digits)
+    local refusal = not number and "Give the number of the list's next code" or codes.resume(number, word == "yes")
     if refusal then
-      return refusal
+      return fail(q, refusal)
     end
+    text = text .. "; the list goes on at " .. number
   end
   lockout.clear()
-  reply_when_saved(q, "Codes are taken again")
+  reply_when_saved(q, text)
 end
 
 function run.reload()
@@ -149,7 +157,7 @@ end
 function run.exit(q, argument)
   local status = tonumber(argument == "" and "0" or argument:match("^%d+$") or "")
   if not status or status > 255 then
-    return "Write exit, or exit and a status up to 255"
+    return fail(q, "Write exit, or exit and a status up to 255")
   end
   reply_then(q, "Exiting", function()
     digi.after(q.asker == "radio" and EXIT_DELAY or 1, function() digi.exit(status) end)
