@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 )
 
 // headlines are the fates that a person is told, the weightiest first.
@@ -136,14 +137,14 @@ func (e *Engine) noteAnswer(d *Decision, q *Query) {
 		step = Step{Guard: GuardMessage, Result: ResultIgnored, Reason: d.Steps[len(d.Steps)-1].Reason}
 	case q.packets == 0 && !acked && !q.Pending:
 		return
+	case q.Pending && q.packets == 0: // also on a muted port, which the handler may turn on
+		step.Result, step.Reason, e.messages.pending = ResultPending, "the handler has more to do", q.seen
 	case port.muted || len(e.messagePaths(q.Port, 0)) == 0:
 		step = Step{Guard: GuardMessage, Result: ResultIgnored, Reason: "no answer can go out on port " + q.Port}
 	case q.packets == 1:
 		step.Reason = "with a reply"
 	case q.packets > 1:
 		step.Reason = fmt.Sprintf("with %d packets", min(q.packets, e.settings.Messages.MaxReplies))
-	case q.Pending:
-		step.Result, step.Reason = ResultPending, "the handler has more to do"
 	default:
 		step = Step{Guard: GuardMessage, Result: ResultAnswered, Reason: "with an ack only"}
 	}
@@ -152,7 +153,8 @@ func (e *Engine) noteAnswer(d *Decision, q *Query) {
 
 // count enters a packet in the tally of the port that heard it, once none of its copies is held any more.
 func (e *Engine) count(d *Decision) {
-	whole, waiting := d, false
+	whole, waiting, pending := d, false, e.messages.pending
+	e.messages.pending = nil
 	if d.Resumed {
 		whole = e.unfinished[d.Packet].Merge(d)
 	}
@@ -170,7 +172,26 @@ func (e *Engine) count(d *Decision) {
 		delete(e.unfinished, d.Packet)
 	}
 	if port := e.ports[d.Port]; port != nil {
-		rank, _ := whole.headline()
-		port.counters.Headlines[rank]++
+		if rank, _ := whole.headline(); pending != nil && headlines[rank] == FateHeld {
+			e.countWhenAnswered(port, pending)
+		} else {
+			port.counters.Headlines[rank]++
+		}
+	}
+}
+
+// answerWait is how long a message whose handler has more to do stays out of the tally.
+const answerWait = time.Minute
+
+// countWhenAnswered counts a message as answered when a port takes its ack or a reply, or else as held.
+func (e *Engine) countWhenAnswered(port *portState, message *seenMessage) {
+	count := func(fate Fate) {
+		message.onAnswer = nil
+		port.counters.Headlines[slices.Index(headlines[:], fate)]++
+	}
+	timer := e.After(answerWait, func() { count(FateHeld) })
+	message.onAnswer = func() {
+		timer.Stop()
+		count(FateAnswered)
 	}
 }

@@ -22,6 +22,8 @@ type messenger struct {
 	lastID  int
 	// depth is that of a message made now: 0, or one more than that of the message being sent.
 	depth int
+	// pending is the message being heard, if its handler has more to do.
+	pending *seenMessage
 }
 
 type seenKey struct{ from, text, id string }
@@ -36,6 +38,8 @@ type seenMessage struct {
 	gated bool
 	// toLogin says that it is addressed to the port's login.
 	toLogin bool
+	// onAnswer, which may be nil, is called when a port takes its ack or a reply.
+	onAnswer func()
 }
 
 // takeMessage acknowledges and answers a packet if it is a message to the station.

@@ -46,3 +46,28 @@ func TestAMuteSparesOnlyTheAnswerToItsQuery(t *testing.T) {
 	b.MuteFor("1", last)
 	b.expect("1 :N0SYS    :ack2", "1 :N0SYS    :re off")
 }
+
+func TestAMessageThatIsAnsweredLaterCountsAsAnswered(t *testing.T) {
+	b := newMessageBench(t, nil)
+	var last *Query
+	b.route = func(*Packet) []Output { return nil }
+	b.onQuery = func(q *Query) {
+		last, q.Pending = q, true
+		q.Withhold()
+	}
+	b.Mute("1", true)
+	b.hear(0, "1", "N0SYS>APRS"+toStation+"never answered{1")
+	b.hear(1, "1", "N0SYS>APRS"+toStation+"tx on{2")
+	last.Ack()
+	b.Mute("1", false)
+	if err := last.Reply(Message{Text: "on", NoID: true}); err != nil {
+		t.Fatal(err)
+	}
+	b.RunUntil(time.Hour)
+	port, _ := b.Port("1")
+	for fate, count := range port.Headlines.All {
+		if want := map[Fate]uint64{FateAnswered: 1, FateHeld: 1}[fate]; count != want {
+			t.Errorf("%d are %s, want %d", count, fate, want)
+		}
+	}
+}

@@ -106,5 +106,8 @@ func (p *portState) countSent(now time.Duration, t *Transmission) {
 	} else {
 		p.counters.Own++
 	}
+	if t.answers != nil && t.answers.onAnswer != nil {
+		t.answers.onAnswer()
+	}
 	p.charge(now, t)
 }
