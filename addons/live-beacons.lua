@@ -30,7 +30,8 @@ local function complete(beacon, send)
     end
     if not text then
       local outcome = beacon.optional and "is sent without it" or "is not sent"
-      digi.warn(("%s: %s; %s %s"):format(beacon.file or "the command", reason, beacon.name, outcome))
+      local source = (beacon.file or "the command") .. ": "
+      digi.warn(("%s%s; %s %s"):format(reason:find(source, 1, true) and "" or source, reason, beacon.name, outcome))
     end
     if text or beacon.optional then
       send(beacon.info .. (text or ""))

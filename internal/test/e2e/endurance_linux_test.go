@@ -60,13 +60,13 @@ func (w watched) usage() usage {
 	return usage{metric("digid_goroutines"), float64(len(files)), metric("digid_process_resident_memory_bytes") / 1e6}
 }
 
-func TestAThousandReloadsUnderTraffic(t *testing.T) {
+func TestManyReloadsUnderTraffic(t *testing.T) {
 	t.Parallel()
 	w := startWatched(t, "")
 	socket := filepath.Join(w.dir, "state", "console.sock")
 	fake.Eventually(t, "the console", func() bool { return console.Send(t.Context(), socket, "status", io.Discard) == nil })
 	var early usage
-	for i := range 1000 {
+	for i := range 300 { // each tries the new scripts on the recent traffic, for up to 400 ms
 		w.save("rules.lua", fmt.Sprintf("-- edit %d\ndigi.every(1, function() end)\n%s", i, standardRules))
 		reloaded := make(chan error, 1)
 		go func() { reloaded <- console.Send(t.Context(), socket, "reload", io.Discard) }()
@@ -74,13 +74,13 @@ func TestAThousandReloadsUnderTraffic(t *testing.T) {
 			w.repeats(fmt.Sprint(i, " ", n))
 		}
 		check(t, <-reloaded)
-		if i == 200 {
+		if i == 60 {
 			early = w.usage()
 		}
 	}
 	// A set of scripts that stayed behind would cost about 0.3 MB each time.
 	late := w.usage()
-	t.Logf("after 200 reloads %+v, after 1000 %+v", early, late)
+	t.Logf("after 60 reloads %+v, after 300 %+v", early, late)
 	if late.goroutines > early.goroutines+5 || late.files > early.files+3 || late.residentMB > early.residentMB+50 {
 		t.Error("the reloads leak")
 	}
