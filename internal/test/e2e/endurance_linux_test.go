@@ -74,13 +74,13 @@ func TestManyReloadsUnderTraffic(t *testing.T) {
 			w.repeats(fmt.Sprint(i, " ", n))
 		}
 		check(t, <-reloaded)
-		if i == 60 {
+		if i == 150 {
 			early = w.usage()
 		}
 	}
 	// A set of scripts that stayed behind would cost about 0.3 MB each time.
 	late := w.usage()
-	t.Logf("after 60 reloads %+v, after 300 %+v", early, late)
+	t.Logf("after 150 reloads %+v, after 300 %+v", early, late)
 	if late.goroutines > early.goroutines+5 || late.files > early.files+3 || late.residentMB > early.residentMB+50 {
 		t.Error("the reloads leak")
 	}

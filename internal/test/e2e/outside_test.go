@@ -139,10 +139,11 @@ func TestProgramsInATestACheckAndAReplay(t *testing.T) {
 		"digid.toml":  tcpStation("127.0.0.1:1"),
 		"rules.lua":   standardRules + `digi.query("x", function(q) digi.run({ "touch", "ran" }, function(r) q:reply(tostring(r.ok)) end) end)`,
 		"tests/x.txt": "0 console ?x\n0 shows true\n",
+		"log.txt":     "N0ABC>APRS::N0DIG-1  :?x\n",
 	})
 	expectRun(t, dir, 1, "check", "no program is run here", "0 program touch ran => 0")
 	expectRun(t, dir, 0, "replay --no-programs tests/x.txt", "console: false")
-	expectRun(t, dir, 0, "diff --no-programs . . tests/x.txt")
+	expectRun(t, dir, 0, "diff --no-programs . . log.txt", "0 of 1 packets differ")
 	if _, err := os.Stat(filepath.Join(dir, "ran")); err == nil {
 		t.Error("the program has run")
 	}

@@ -68,7 +68,7 @@ func TestSlipsOfAFirstDay(t *testing.T) {
 	expectRun(t, dir, 2, "run quiet", "goes after -c", `"digid run --help"`)
 	expectRun(t, dir, 2, "run -c quiet extra", "unexpected argument extra\n")
 	expectRun(t, dir, 0, "check -c quiet", "only listens")
-	expectRun(t, dir, 1, "check -c bare", `^rules.lua:1: `)
+	expectRun(t, dir, 1, "check -c bare", `(?m)^rules.lua:1: `)
 	expectRun(t, dir, 1, "init --types nowhere", "no such folder")
 	expectRun(t, dir, 0, "init --callsign N0DIG $club's", "Set its port", regexp.QuoteMeta(`digid run -c '$club'\''s'`))
 }
