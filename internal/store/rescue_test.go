@@ -128,22 +128,30 @@ func TestACutFileKeepsWhatIsBeforeTheCut(t *testing.T) {
 
 // Version 0.1.0 left old values on the free pages, and wrote neither a sum nor a second copy.
 func TestOldValuesOnFreePagesDoNotComeBackUnnoticed(t *testing.T) {
+	// The page of a deleted value is sometimes used again at once, so several values are tried.
+	for place := range 30 {
+		if warningsAfterDeleting(t, place) > 0 {
+			return
+		}
+	}
+	t.Error("no free page held a deleted value")
+}
+
+// warningsAfterDeleting deletes one value as 0.1.0 did, damages each page in turn, and counts how often the value is back with a warning.
+func warningsAfterDeleting(t *testing.T, place int) (warned int) {
 	dir, want := worn(t, false)
 	path := filepath.Join(dir, fileName)
 	must(t, os.Remove(filepath.Join(dir, spareName)))
 	l, err := load(path)
 	must(t, err)
 	change := batch{total: l.batch(nil, true).total - 1, records: []record{{name: name{bucket: "b"}, deleted: true}}}
-	for key := range want {
-		change.records[0].key = key
-	}
-	delete(want, change.records[0].key)
+	change.records[0].key = slices.Sorted(maps.Keys(want))[place*7%len(want)]
 	must(t, withDB(path, func(db *bolt.DB) error {
 		must(t, db.Update(change.apply))
 		must(t, db.Update(func(tx *bolt.Tx) error { return tx.Bucket(metaBucket).Delete(sumKey) }))
 		return db.Update(func(*bolt.Tx) error { return nil })
 	}))
-	sound, size, warned := readFile(t, path), os.Getpagesize(), 0
+	sound, size := readFile(t, path), os.Getpagesize()
 	for at := 0; at < len(sound); at += size {
 		for _, heads := range []int{0, 2} {
 			file := slices.Clone(sound)
@@ -158,9 +166,7 @@ func TestOldValuesOnFreePagesDoNotComeBackUnnoticed(t *testing.T) {
 			checkVital(t, s, false, true)
 		}
 	}
-	if warned == 0 {
-		t.Error("no free page held the deleted value")
-	}
+	return warned
 }
 
 func TestVitalValuesOutlastTheFile(t *testing.T) {
