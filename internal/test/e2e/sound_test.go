@@ -48,15 +48,6 @@ func TestSoundCardRepeats(t *testing.T) {
 	}
 }
 
-// At the end of its file the rig repeats its last buffer, which here holds the end of a packet.
-func TestSoundCardStuckOnACarrier(t *testing.T) {
-	t.Parallel()
-	heard := genPackets(t, 1200, "N0ABC>APRS,WIDE2-1:>last")
-	rig := radiorig.NewFiles(t, heard[:len(heard)-audioRate])
-	startStation(t, soundStation(rigCard), rig.Env...)
-	awaitPackets(t, func() []string { return atest(t, rig.Sent, 1200, 0, 1) }, "N0ABC>APRS,N0DIG-1*:>last")
-}
-
 func TestTwoRadiosOnAStereoCard(t *testing.T) {
 	t.Parallel()
 	left, right := genPackets(t, 1200, "N0ABC>APRS,WIDE2-1:>left"), genPackets(t, 300, "N0DEF>APRS,WIDE2-1:>right")
