@@ -9,7 +9,6 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -20,6 +19,7 @@ import (
 	"digid/internal/replay"
 	"digid/internal/test/stationtest"
 	"digid/internal/text/textfile"
+	"digid/rules"
 )
 
 const (
@@ -39,6 +39,11 @@ type = "aprs-is"
 address = "127.0.0.1:14580"
 passcode = 12345
 [[beacons]]
+[[beacons]]
+text_file = "status.txt"
+interval = "6h"
+[addons.mqtt]
+url = "mqtt://127.0.0.1:1883"
 [addons.queries]
 [addons.igate]
 transmit = "vhf"
@@ -101,7 +106,7 @@ func liveMegabytes() float64 {
 }
 
 func stationFolder(t *testing.T) string {
-	files := map[string]string{"digid.toml": configuration, "members.csv": "Call,Role\nN0ABC,Net control\n", "temperature": "21.5\n"}
+	files := map[string]string{"digid.toml": configuration, "members.csv": "Call,Role\nN0ABC,Net control\n", "temperature": "21.5\n", "status.txt": ">well\n"}
 	for name, example := range map[string]string{
 		"rules.lua": "wide-area/rules.lua", "digi_ned.mes": "digi_ned.mes", "elements.tle": "satellite/elements.tle",
 	} {
@@ -111,13 +116,15 @@ func stationFolder(t *testing.T) string {
 		}
 		files[name] = string(text)
 	}
+	dir := stationtest.Folder(t, files)
+	on := stationtest.Load(t, dir).Addons
 	builtin, _ := fs.Glob(addons.Files, "*.lua")
 	for _, file := range builtin {
-		if !strings.Contains(configuration, "[addons."+strings.TrimSuffix(file, ".lua")) {
-			t.Errorf("the add-on %s is not on", file)
+		if !slices.ContainsFunc(on, func(a rules.Addon) bool { return a.Name+".lua" == file }) {
+			t.Fatalf("the add-on %s is not on", file)
 		}
 	}
-	return stationtest.Folder(t, files)
+	return dir
 }
 
 func TestMemoryIsFlatForAYear(t *testing.T) {
