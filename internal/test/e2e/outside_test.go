@@ -107,7 +107,9 @@ digi.on("mqtt.message", function(m)
   if m.topic == "club/say" then digi.send(">" .. m.payload) digi.emit("mqtt.publish", { topic = "digid/said", payload = { m.payload } }) end
 end)`})
 	for round := range 2 {
-		d.await("The MQTT broker is not connected: ")
+		fake.Eventually(t, "the problem", func() bool { // the first may come before the TNC is up
+			return strings.Count(d.output.String(), "problem: The MQTT broker is not connected: ") > round
+		})
 		r.repeats(fmt.Sprint("without a broker ", round))
 		broker := startProcess(t, exec.Command(testenv.Program(t, "mosquitto", "mosquitto"), "-c", settings))
 		d.await("over: The MQTT broker is not connected")

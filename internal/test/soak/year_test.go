@@ -44,6 +44,7 @@ text_file = "status.txt"
 interval = "6h"
 [addons.mqtt]
 url = "mqtt://127.0.0.1:1883"
+packets = false # a replay has no broker to take them
 [addons.queries]
 [addons.igate]
 transmit = "vhf"
