@@ -17,3 +17,11 @@ func LowPass(cutoff, span float64) func(t float64) float64 {
 		return hann * math.Sin(2*math.Pi*cutoff*t) / (math.Pi * t)
 	}
 }
+
+// DeepLowPass is LowPass for a signal with far stronger neighbours: beyond its edge, which is
+// about 5/span Hz wide, it lets less than -70 dB through.
+func DeepLowPass(cutoff, span float64) func(t float64) float64 {
+	hann := LowPass(cutoff, span)
+	// The Blackman window is the Hann window times this.
+	return func(t float64) float64 { return hann(t) * (0.68 + 0.32*math.Cos(2*math.Pi*t/span)) }
+}

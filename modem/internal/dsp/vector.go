@@ -21,3 +21,15 @@ func polyphaseVector(dst *float32, windows *window, count int, taps, samples *fl
 
 //go:noescape
 func quadVector(dst *[4]float32, count int, taps, samples *float32, n, step int)
+
+//go:noescape
+func widenVector(dst *float32, src *byte, n int, scale, offset float32)
+
+//go:noescape
+func correlateVector(dstRe, dstIm, bank *float32, count int, re, im *float32)
+
+//go:noescape
+func peaksVector(dst, bank *float32, count int, re, im *float32)
+
+//go:noescape
+func phaseStepVector(t *PhaseTrellis, dst *Column, b *Branches, re, im *float32, gain, jump float32)

@@ -1,0 +1,130 @@
+package iq
+
+import (
+	"math"
+
+	"digid/modem"
+	"digid/modem/internal/dsp"
+	"digid/modem/internal/fm"
+)
+
+const (
+	blocksPerSecond = 100
+	hangBlocks      = 4 // for which a channel counts as active after its squelch has closed
+)
+
+// channel receives one frequency, a block of 10 ms at a time. Its times are counted in its own samples.
+type channel struct {
+	Channel
+	index   int
+	rate    int
+	width   float64
+	tuner   *tuner
+	pending dsp.Signal
+	now     int64 // the end of the last block
+
+	ignored  bool // it hears silence
+	flushing bool // it is given silence
+
+	plain, narrow *radio
+	squelch       squelch
+	active        int                           // blocks until the channel counts as quiet
+	blocks        [4 * blocksPerSecond]sounding // the latest, by their number
+	bursts        *bursts                       // nil at 9600 baud
+	ledger        ledger
+	deliver       func(Frame)
+}
+
+// sounding is what a block held.
+type sounding struct{ power, hz float64 }
+
+func newChannel(c Config, index int, deliver func(Frame)) (*channel, error) {
+	ch := &channel{Channel: c.Channels[index], index: index, rate: fm.Rate, width: 21600, deliver: deliver}
+	plain, narrow := 12000.0, 8000.0
+	if ch.Baud == 9600 {
+		ch.rate, ch.width, plain, narrow = 48000, 28000, 18000, 13000
+	} else {
+		ch.bursts = newBursts()
+	}
+	ch.tuner = newTuner(c.Rate, ch.Offset, ch.rate, ch.width)
+	ch.pending = dsp.NewSignal(chunk+ch.rate/blocksPerSecond+8).Slice(0, 0)
+	config := modem.Config{Baud: ch.Baud, Rate: ch.rate, Light: ch.Light, NoRepair: ch.NoRepair}
+	var err error
+	if ch.plain, err = newRadio(config, plain, ch.heard); err != nil {
+		return nil, err
+	}
+	ch.narrow, err = newRadio(config, narrow, ch.heard)
+	return ch, err
+}
+
+// write takes at most chunk samples, and calls ready whenever a stretch is due for the costly steps.
+func (c *channel) write(samples []float32, ready func(*channel)) {
+	c.pending = c.tuner.append(c.pending, samples)
+	size, at := c.rate/blocksPerSecond, 0
+	for ; at+size <= c.pending.Len(); at += size {
+		block := c.pending.Slice(at, at+size)
+		c.advance(block)
+		if c.bursts != nil && c.bursts.add(block, c.active > 0) {
+			ready(c)
+		}
+	}
+	c.pending = c.pending.Set(c.pending.Slice(at, c.pending.Len()))
+}
+
+func (c *channel) advance(block dsp.Signal) {
+	if c.ignored {
+		clear(block.Re)
+		clear(block.Im)
+	}
+	size := int64(block.Len())
+	power, hz := c.plain.tune(block)
+	whole := block.Energy() / float64(size)
+	// A filter passes the noise of a little less than its width.
+	inside, outside := c.plain.width-500, c.width-c.plain.width-500
+	live := whole > 0 && !c.flushing
+	if live {
+		c.squelch.add(power*fm.Bandwidth/inside, (whole-power)*fm.Bandwidth/outside)
+	}
+	if c.active = max(0, c.active-1); live && c.squelch.open() {
+		c.active = hangBlocks
+	}
+	if c.active > 0 {
+		_, hz = c.narrow.tune(block)
+		c.narrow.follow(hz)
+	} else {
+		c.narrow.tuning = 0
+	}
+	c.blocks[c.now/size%int64(len(c.blocks))] = sounding{power - c.squelch.noise()*inside/fm.Bandwidth, hz}
+	c.now += size
+	c.plain.listen()
+	if c.active > 0 {
+		c.narrow.listen()
+	}
+}
+
+func (c *channel) busy() bool {
+	return !c.ignored && (c.plain.modem.Busy() || c.active > 0 && c.narrow.modem.Busy())
+}
+
+// heard takes a frame from one of the two modems, which has just ended.
+func (c *channel) heard(f modem.Frame) {
+	size := int64(c.rate / blocksPerSecond)
+	length := int64((len(f.Data) + 2) * 8 * c.rate / c.Baud)
+	end := c.now - int64(16*c.rate/c.Baud) // a modem takes some bits to tell
+	from := max(0, end-length)
+	if !c.ledger.first(entry{data: f.Data, from: from, to: end, coded: f.FEC != ""}) {
+		return
+	}
+	var sum sounding
+	first, last := max(from/size, c.now/size-int64(len(c.blocks))), max(end-1, 0)/size
+	for i := first; i <= last; i++ {
+		b := c.blocks[i%int64(len(c.blocks))]
+		sum.power, sum.hz = sum.power+b.power/float64(last-first+1), sum.hz+b.hz/float64(last-first+1)
+	}
+	c.deliver(Frame{Frame: f, Channel: c.index, SNR: c.snr(sum.power), Offset: sum.hz})
+}
+
+func (c *channel) snr(power float64) float64 {
+	const lowest, highest = 0.1, 1e9
+	return 10 * math.Log10(max(lowest, min(highest, power/c.squelch.noise())))
+}

@@ -1,0 +1,62 @@
+package iq
+
+import "math"
+
+// squelch measures the noise, and says when the channel holds more than that. Powers are those in
+// fm.Bandwidth.
+type squelch struct {
+	inside, outside lowest
+	recent          [4]float64 // the last blocks' powers
+	count           int
+}
+
+// lowest is the least that a power has been for a tenth of a second, in the last 5 to 10 s.
+type lowest struct {
+	sum      float64
+	count    int
+	now, old float64 // zero for none
+}
+
+func (l *lowest) add(power float64) {
+	const mean, period = 10, 5 * blocksPerSecond
+	l.sum += power / mean
+	if l.count++; l.count%mean != 0 {
+		return
+	}
+	if l.now == 0 || l.sum < l.now {
+		l.now = l.sum
+	}
+	if l.sum = 0; l.count == period {
+		l.old, l.now, l.count = l.now, 0, 0
+	}
+}
+
+func (l *lowest) level() float64 {
+	switch {
+	case l.now == 0:
+		return l.old
+	case l.old == 0:
+		return l.now
+	}
+	return min(l.now, l.old)
+}
+
+// add takes a block's power within the channel and beside it. The second tells the noise while a
+// carrier stays on.
+func (s *squelch) add(inside, outside float64) {
+	s.inside.add(inside + 1e-20)
+	s.outside.add(max(outside, 0) + 1e-20)
+	s.recent[s.count%len(s.recent)] = inside
+	s.count = (s.count + 1) % len(s.recent)
+}
+
+func (s *squelch) noise() float64 {
+	const least = 0.95 // of the mean, for the lowest of many
+	// A dongle's noise is not quite level, so the power beside the channel has to be clearly less.
+	return math.Max(1e-20, min(s.inside.level()/least, 1.25*s.outside.level()))
+}
+
+func (s *squelch) open() bool {
+	const above = 1.25 // a signal 6 dB under the noise
+	return s.recent[0]+s.recent[1]+s.recent[2]+s.recent[3] > above*float64(len(s.recent))*s.noise()+1e-18
+}
