@@ -30,6 +30,10 @@ type Environment struct {
 	Problems func() []Problem
 	// ProblemChanged, which may be nil, is called when one is raised or cleared.
 	ProblemChanged func()
+	// Unanswered, which may be nil, is given each new message to the station that the policy has neither replied to nor refused.
+	Unanswered func(*Query)
+	// LateAck, which may be nil, is told of an ack or a reject for a message that no longer waits.
+	LateAck func(from, id string, d Delivery)
 }
 
 // Policy decides what the station does. The engine calls it on its own goroutine, and it may call the engine.
@@ -69,6 +73,8 @@ type Engine struct {
 	timers     timerQueue
 	timersMade uint64
 	beacons    []*Timer
+	// owed holds the timers that also run when the station ends.
+	owed []*Timer
 
 	duplicates recent[duplicateKey, remembered]
 	held       []*heldRepeat

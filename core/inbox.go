@@ -122,11 +122,28 @@ func (e *Engine) answer(q *Query) string {
 	}
 	m.seen.put(q.key, q.seen)
 	m.seen.trim(maxCorrespondents, nil)
+	defer e.awaitReply(q)
 	if m.answersAnswer(q) {
 		return "not answered: it seems to be a program's answer to the station's answers"
 	}
 	e.policy.Query(q)
 	return "a message for this station"
+}
+
+// awaitReply reports a message that gets no reply. A handler that has more to do gets time for it.
+func (e *Engine) awaitReply(q *Query) {
+	report := func() {
+		if q.packets == 0 && !q.seen.withheld {
+			e.env.Unanswered(q)
+		}
+	}
+	switch {
+	case e.env.Unanswered == nil || q.packets > 0:
+	case q.Pending || q.seen.withheld:
+		e.afterOrAtEnd(answerWait, report)
+	default:
+		report()
+	}
 }
 
 // backOnAir is for a query that another IGate passed on before its copy through a digipeater arrived.

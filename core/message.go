@@ -45,6 +45,16 @@ type Message struct {
 	Paths [][]ax25.Address
 	// Done, which may be nil, is called once, when all parts have ended.
 	Done func(Delivery)
+	// Tried, which may be nil, is called each time that a part was due to go out.
+	Tried func(Attempt)
+}
+
+// Attempt is one try to transmit a message.
+type Attempt struct {
+	// ID is empty if the message has none.
+	ID string
+	// Refusal is why the port did not get it, or nil.
+	Refusal error
 }
 
 // split checks the message and returns the texts of its packets.

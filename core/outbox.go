@@ -52,9 +52,21 @@ func (e *Engine) SendMessage(port string, m Message) error {
 	if len(parts) > maxOutbox {
 		return fmt.Errorf("the text makes %d messages, and only %d can wait", len(parts), maxOutbox)
 	}
+	port, hops := e.MessageWay(port, m.To)
+	done := m.tally(len(parts))
+	for i, part := range parts {
+		out := &outgoing{Message: m, port: port, hops: hops, done: done}
+		out.Text = part
+		e.enqueue(out, time.Duration(i)*e.settings.Messages.ReplySpacing)
+	}
+	return nil
+}
+
+// MessageWay returns the port that [Engine.SendMessage] takes, or "" if none transmits, and the hops to the addressee.
+func (e *Engine) MessageWay(port, to string) (string, int) {
 	hops := unknownHops
-	heard := e.FindHeard(m.To)
-	if p := e.hearing; p != nil && p.Medium != Internet && p.Frame.Source.String() == m.To { // the list does not have it yet
+	heard := e.FindHeard(to)
+	if p := e.hearing; p != nil && p.Medium != Internet && p.Frame.Source.String() == to { // the list does not have it yet
 		heard = slices.Insert(heard, 0, Heard{Port: p.Port, Hops: p.Hops()})
 	}
 	for _, h := range heard {
@@ -68,13 +80,7 @@ func (e *Engine) SendMessage(port string, m Message) error {
 			port = p.Name
 		}
 	}
-	done := m.tally(len(parts))
-	for i, part := range parts {
-		out := &outgoing{Message: m, port: port, hops: hops, done: done}
-		out.Text = part
-		e.enqueue(out, time.Duration(i)*e.settings.Messages.ReplySpacing)
-	}
-	return nil
+	return port, hops
 }
 
 // prepare returns the texts of a message's packets, or says why it may not be sent.
@@ -169,7 +175,10 @@ func (e *Engine) sendOutgoing(out *outgoing) {
 		paths = out.Paths
 	}
 	e.messages.noteSent(out, e.uptime)
-	e.sendOnPaths(Transmission{Port: out.port, Why: why, answers: out.answers}, paths, info)
+	refusal := e.sendOnPaths(Transmission{Port: out.port, Why: why, answers: out.answers}, paths, info)
+	if out.Tried != nil {
+		out.Tried(Attempt{ID: out.id, Refusal: refusal})
+	}
 }
 
 // messagePaths returns the configured paths of a port, or else one that reaches as far as the query came.
@@ -196,6 +205,9 @@ func (e *Engine) settle(from, id string, d Delivery) string {
 			e.finish(out, d)
 			return fmt.Sprintf("message %s was %s", out.id, d)
 		}
+	}
+	if e.env.LateAck != nil && id != "" {
+		e.env.LateAck(from, id, d)
 	}
 	return "it answers no message that is waiting"
 }

@@ -171,7 +171,7 @@ func (q *Query) respond(word string) {
 	q.ackTimer = e.After(q.asked+e.settings.Messages.AckDelay-e.uptime, func() {
 		if port.mutes == mutes {
 			t := Transmission{Port: q.Port, Why: word + " to " + q.From, purpose: forAck, answers: q.seen}
-			e.sendOnPaths(t, e.messagePaths(q.Port, q.Packet.Hops()), fmt.Sprintf(":%-*s:%s%s", addresseeLen, q.From, word, q.wholeID))
+			_ = e.sendOnPaths(t, e.messagePaths(q.Port, q.Packet.Hops()), fmt.Sprintf(":%-*s:%s%s", addresseeLen, q.From, word, q.wholeID))
 		}
 	})
 }

@@ -97,8 +97,8 @@ func (e *Engine) callOn(port string) ax25.Address {
 	return e.settings.Call
 }
 
-// sendOnPaths sends a message or an ack once for each path. Send reports any refusal.
-func (e *Engine) sendOnPaths(t Transmission, paths [][]ax25.Address, info string) {
+// sendOnPaths sends a message or an ack once for each path. Send reports any refusal. It fails if no copy went out.
+func (e *Engine) sendOnPaths(t Transmission, paths [][]ax25.Address, info string) error {
 	source := e.callOn(t.Port)
 	if p := e.ports[t.Port]; p != nil && p.Login != "" && t.answers != nil && t.answers.toLogin {
 		var err error
@@ -106,11 +106,17 @@ func (e *Engine) sendOnPaths(t Transmission, paths [][]ax25.Address, info string
 			source = ax25.Address{Call: p.Login} // a name that only APRS-IS has
 		}
 	}
+	refusal := errNoMessages
 	for _, path := range paths {
 		t.Origin, t.Frame = OriginStation, ax25.NewUI(source, e.settings.Dest, path, info)
-		_ = e.Send(t)
+		if err := e.Send(t); refusal != nil {
+			refusal = err
+		}
 	}
+	return refusal
 }
+
+var errNoMessages = errors.New("the port sends no messages")
 
 func (e *Engine) scheduleBeacons() {
 	for _, t := range e.beacons {

@@ -9,12 +9,13 @@ type commands struct {
 	Run    runCommand    `cmd:"" help:"Run a station."`
 	Addon  addonCommand  `cmd:"" help:"List, write, install, update and remove add-ons."`
 
-	Replay  replayCommand  `cmd:"" help:"Print what a station would send for a transcript."`
-	Test    testCommand    `cmd:"" help:"Check that a station sends what transcripts expect."`
-	Explain explainCommand `cmd:"" help:"Show each guard and rule that sees a packet."`
-	Diff    diffCommand    `cmd:"" help:"Show what a change of rules does to recorded traffic."`
-	Console consoleCommand `cmd:"" help:"Talk to the running station."`
-	State   stateCommand   `cmd:"" help:"Show, back up, restore or clear what a station has stored."`
+	Replay   replayCommand   `cmd:"" help:"Print what a station would send for a transcript."`
+	Test     testCommand     `cmd:"" help:"Check that a station sends what transcripts expect."`
+	Explain  explainCommand  `cmd:"" help:"Show each guard and rule that sees a packet."`
+	Diff     diffCommand     `cmd:"" help:"Show what a change of rules does to recorded traffic."`
+	Console  consoleCommand  `cmd:"" help:"Talk to the running station."`
+	Password passwordCommand `cmd:"" help:"Set the password with which the web page can send messages."`
+	State    stateCommand    `cmd:"" help:"Show, back up, restore or clear what a station has stored."`
 
 	Decode    decodeCommand    `cmd:"" help:"Print the packets in a WAV recording."`
 	Devices   devicesCommand   `cmd:"" help:"List sound cards, serial ports and PTT devices."`

@@ -34,11 +34,12 @@ Watch it in a browser:
 
     %s
 
+To send a message from the page, log in with the password %s
 Edit its rules while it runs, and save; Ctrl-C ends it.
 
     %s
 
-`, d.Page(), d.Rules())
+`, d.Page(), d.Password, d.Rules())
 	err = runStation(ctx, station.Options{Path: d.Dir, Adapt: d.Adapt}, os.Stdout)
 	fmt.Fprintf(os.Stderr, "\nFrames that the invented stations decoded from the transmitter's audio: %d\n", d.Decoded())
 	kept, closeErr := d.Close()

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 
+	"digid/internal/config/password"
 	"digid/internal/config/tomldoc"
 )
 
@@ -19,6 +20,8 @@ type Web struct {
 	Listen string
 	// Hosts are further names, in lower case, by which a browser may ask for the page.
 	Hosts []string
+	// Password lets the page send messages. Without one it is nil.
+	Password *password.Hash
 	// Opened may hold a listener that is open at Listen already. The server takes it over.
 	Opened <-chan net.Listener
 }
@@ -38,6 +41,7 @@ func (c *Config) readWeb(t *tomldoc.Table) {
 		return
 	}
 	c.Web.Listen = readHostPort(t, "listen", UsualWebAddress, "")
+	c.readPassword()
 	for _, clients := range c.Clients {
 		if samePlace(clients.Listen, c.Web.Listen) {
 			t.Errorf("listen", "clients %q use %s too; change one", clients.Name, c.Web.Listen)

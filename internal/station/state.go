@@ -112,6 +112,7 @@ func (s *Station) takeUpState() {
 	state := &s.state
 	s.heard.restore()
 	s.traffic.restore()
+	s.mail.Restore()
 	s.muteIfUnknown(state.Config)
 	l := &load{config: state.Config, read: state.ReadFile}
 	if err := s.loadScripts(l, state.ReadFile, true); err != nil {

@@ -10,6 +10,7 @@ import (
 	"digid/core"
 	"digid/internal/config"
 	"digid/internal/replay/trial"
+	"digid/internal/station/mail"
 	"digid/internal/station/watch"
 	"digid/internal/store"
 	"digid/internal/version"
@@ -76,6 +77,7 @@ type Station struct {
 	clock   Clock
 	store   *store.Store
 	ports   *ports.Set
+	mail    *mail.Box
 
 	// These belong to the engine's goroutine.
 	state   State
@@ -136,6 +138,8 @@ func (s *Station) Run(ctx context.Context) error {
 		Observe:  s.observe,
 		Urgent:   func() bool { return s.radioWait() > patience },
 		Problems: s.problems, ProblemChanged: s.problemChanged,
+		Unanswered: func(q *core.Query) { s.mail.Receive(q) },
+		LateAck:    func(from, id string, d core.Delivery) { s.mail.LateAck(from, id, d) },
 	})
 	host := rules.NewHost(engine, rules.HostOptions{
 		Dir: c.Dir, Store: s.store, Post: s.Post, Reload: s.Reload, RadioWait: s.radioWait,
@@ -144,6 +148,7 @@ func (s *Station) Run(ctx context.Context) error {
 	s.state = State{Engine: engine, Host: host}
 	s.heard = restoreHeard(engine, s.store)
 	s.traffic = restoreTraffic(engine, s.store)
+	s.mail = mail.Open(engine, s.store)
 	first, err := s.firstLoad(c, files)
 	if err != nil {
 		return err
@@ -156,7 +161,7 @@ func (s *Station) Run(ctx context.Context) error {
 
 	stopReloading := s.startReloading(first.files.hashes)
 	s.loop(ctx)
-	s.guarded(engine.Stop)
+	s.guarded(engine.End)
 	close(s.stopped)
 	s.ports.Close()
 	host.Close()
@@ -168,6 +173,7 @@ func (s *Station) Run(ctx context.Context) error {
 func (s *Station) observe(e core.Event) {
 	if d := e.Decision; d != nil {
 		s.traffic.observe(e)
+		s.mail.Overhear(d)
 		s.repeats.observe(d, s.state.Engine)
 		if radio := s.radios[d.Port]; radio != nil && d.Packet != nil && !d.Resumed {
 			radio.heard(e.Uptime)
@@ -185,6 +191,23 @@ func (s *Station) Notify(level core.Level, from, format string, args ...any) {
 
 // Ports returns the state of the devices. It may be called once a service has been configured.
 func (s *Station) Ports() []ports.Status { return s.ports.Status() }
+
+// Mail returns the sysop's messages. It may be called once a service has been configured.
+func (s *Station) Mail() *mail.Box { return s.mail }
+
+// SendMessage sends a message of the sysop's, and returns it as it begins to wait.
+func (s *Station) SendMessage(ctx context.Context, d mail.Draft) (mail.Message, error) {
+	var m mail.Message
+	var refusal error
+	if err := s.Do(ctx, func(*State) {
+		if refusal = ctx.Err(); refusal == nil { // or else the caller has been told that it failed
+			m, refusal = s.mail.Send(d)
+		}
+	}); err != nil {
+		return mail.Message{}, err
+	}
+	return m, refusal
+}
 
 func (s *Station) portEvent(e ports.Event) {
 	s.Post(func() {

@@ -60,7 +60,7 @@ func (s *site) handler(names hostNames) http.Handler {
 		}
 		s.requests.leaveAfter(requestGap)
 		setPolicies(w.Header())
-		contentType, parts, err := s.answer(r, names, endpoints)
+		contentType, parts, err := s.answer(w.Header(), r, names, endpoints)
 		status := http.StatusOK
 		if err != nil {
 			status, contentType, parts = describeFailure(r, err)
@@ -84,10 +84,13 @@ func setPolicies(h http.Header) {
 	h.Set("X-Content-Type-Options", "nosniff")
 }
 
-func (s *site) answer(r *http.Request, names hostNames, endpoints map[string]endpoint) (contentType string, parts body, err error) {
+func (s *site) answer(h http.Header, r *http.Request, names hostNames, endpoints map[string]endpoint) (contentType string, parts body, err error) {
 	if !names.allow(r.Host) {
 		return "", nil, refuse(http.StatusForbidden,
 			"this station does not answer to the name %q; use its IP address, or add the name to hosts under [web] in its configuration", hostOf(r.Host))
+	}
+	if parts, taken, err := s.desk.answer(h, r); taken {
+		return jsonType, parts, err
 	}
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
 		return "", nil, refuse(http.StatusMethodNotAllowed, "nothing here can be changed; use GET")

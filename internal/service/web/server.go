@@ -1,4 +1,5 @@
-// Package web serves the station's page, its data as JSON, and its metrics. It can change nothing.
+// Package web serves the station's page, its data as JSON, and its metrics. With a password
+// it can send messages. It can change nothing else.
 //
 // On the engine's goroutine it only records events. Requests are answered from one snapshot
 // that all share, so the engine's work does not grow with the number of browsers.
@@ -39,7 +40,10 @@ func (s *Server) Configure(st *station.Station, c *config.Config) {
 		s.site = started
 	}
 	s.site.record.reloaded(c.Settings.Ports)
-	s.site.supervisor.Apply([]ports.Spec{{Name: source, Driver: driver{c.Web, s.site}}})
+	s.site.desk.configure(c.Web)
+	listener := c.Web
+	listener.Password = nil // a new one is no reason to open it again
+	s.site.supervisor.Apply([]ports.Spec{{Name: source, Driver: driver{listener, s.site}}})
 }
 
 // Observe records an event.
@@ -72,12 +76,14 @@ type site struct {
 
 	record    *record // belongs to the engine's goroutine
 	snapshots snapshots
+	desk      *desk
 	// Requests take turns, and so do explanations.
 	requests, explanations turnstile
 }
 
 func newSite(st *station.Station) *site {
 	s := &site{station: st, record: newRecord(), requests: newTurnstile(), explanations: newTurnstile()}
+	s.desk = newDesk(st)
 	s.ctx, s.cancel = context.WithCancel(context.Background())
 	s.snapshots = snapshots{take: s.takeSnapshot, lock: newTurnstile()}
 	s.supervisor = ports.NewSet(nil, func(e ports.Event) {

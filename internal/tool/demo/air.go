@@ -43,10 +43,12 @@ type air struct {
 	clearAt time.Duration
 	keyed   bool // the demo's station is transmitting
 	acks    []string
+	// answered holds the stations that have sent their answer, after its ack.
+	answered map[string]bool
 }
 
 // newAir returns a channel at the start of its traffic.
-func newAir() *air { return &air{noise: rand.New(rand.NewPCG(1, 2))} }
+func newAir() *air { return &air{noise: rand.New(rand.NewPCG(1, 2)), answered: map[string]bool{}} }
 
 // The invented stations keep to 1200 baud, whatever the port is changed to.
 func theirModem(f audio.Format) modem.Config { return modem.Config{Baud: 1200, Rate: f.Rate} }
@@ -99,6 +101,10 @@ func (a *air) overhear(heard modem.Frame) {
 	defer a.mu.Unlock()
 	if len(a.acks) < maxAcks && frame.Used() == 0 { // a repeat of their own message is not for them to answer
 		a.acks = append(a.acks, fmt.Sprintf("%s>APRS::%-9s:ack%s", content.Message.Addressee, frame.Source, ax25.Escape(content.Message.AckID())))
+		if from := content.Message.Addressee; answers[from] != "" && !a.answered[from] {
+			a.answered[from] = true
+			a.acks = append(a.acks, fmt.Sprintf("%s>APRS::%-9s:%s", from, frame.Source, answers[from]))
+		}
 	}
 }
 

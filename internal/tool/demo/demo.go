@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 
 	"digid/internal/config"
+	"digid/internal/config/password"
 	"digid/internal/driver/sound"
 )
 
@@ -23,7 +24,10 @@ var embedded embed.FS
 // Demo is a station in a temporary folder.
 type Demo struct {
 	// Dir holds the station's files.
-	Dir   string
+	Dir string
+	// Password lets the page send messages.
+	Password string
+
 	files fs.FS
 	air   *air
 	web   webListener
@@ -39,10 +43,14 @@ func New() (*Demo, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := os.CopyFS(dir, files); err != nil {
+	word, hash, err := password.Random()
+	if err == nil {
+		err = errors.Join(os.CopyFS(dir, files), hash.Write(filepath.Join(dir, password.FileName)))
+	}
+	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
-	return &Demo{Dir: dir, files: files, air: newAir(), web: openWeb()}, nil
+	return &Demo{Dir: dir, Password: word, files: files, air: newAir(), web: openWeb()}, nil
 }
 
 // Rules returns the path of the rules file.

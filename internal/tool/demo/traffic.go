@@ -31,6 +31,8 @@ var traffic = []sending{
 	// Questions to the station.
 	{4.0, -12, "N0ASK>APRS::" + call + "  :?time{ID}"},
 	{6.0, -12, "N0ASK>APRS::" + call + "  :?whois N0ABC{ID}"},
+	// A message for the sysop. Its number stays the same, so it is kept once.
+	{7.5, -15, "N0HIK-7>APRS::" + call + "  :At the summit with 1 W. Do you hear me?{41"},
 	// No path, so nothing to do.
 	{9, -14, "N0HOM>APRS:=4808.50N/01619.90E-Listening on 145.500"},
 	// A weak weather station.
@@ -40,11 +42,13 @@ var traffic = []sending{
 	// Through this station by name, and through another by name.
 	{14, -15, "N0HIK-7>APRS," + call + ":!4812.75N/01615.30E[At the summit"},
 	{17, -13, "N0HOM>APRS,N0FAR-2,WIDE2-1:>By way of the far hill"},
+	{18.5, -11, "N0CLB>APRS::BLN1     :Club night on Tuesday at 19:00. Visitors are welcome"},
 	// An alias that only the rules file can teach.
 	{20, -11, "N0CLB>APRS,CLUB:>Club night on Tuesday"},
 	{23, -8, "N0BAD>APRS,WIDE2-2:>Here I am again"},
 	// Two others in conversation.
 	{26, -12, "N0HOM>APRS,WIDE2-1::N0ABC-9  :Dinner is at seven{ID}"},
+	{28, -14, "N0HOM>APRS::" + call + "  :Good signal since the new antenna. Thank you!{7"},
 	// A path that is used up, and an obsolete one.
 	{30, -19, "N0DX>APRS,N0OLD,N0FAR-2*:!4742.00N/01549.00E#Two hills away"},
 	{33, -14, "N0OLD>APRS,RELAY,WIDE:>Set up in 1999"},
@@ -53,6 +57,14 @@ var traffic = []sending{
 	{44, -8, "N0BAD>APRS,WIDE2-2:>And again"},
 	{48, -13, "N0CLB>APRS,WIDE2-1:;FIELDDAY *111111z4806.00N/01628.00E;Visitors welcome"},
 	{53, -11, "N0CLB>APRS,CLUB:>Bring a soldering iron"},
+	{56, -17, "N0WX-13>APRS::BLN2WX   :Strong wind on the hills after 16:00"},
+}
+
+// answers are what invented stations write back to the first message that they get.
+var answers = map[string]string{
+	"N0HIK-7": "Got it. Going down now, 73{42",
+	"N0HOM":   "See you at the club on Tuesday{8",
+	"N0ABC-9": "Driving now. I will answer later{3",
 }
 
 func isInvented(station string) bool {

@@ -6,6 +6,7 @@ import { byId } from "./dom.js";
 import { offerPorts } from "./explain.js";
 import { showHeader, showLink } from "./header.js";
 import { showHeard } from "./heard.js";
+import { followMessages } from "./messages.js";
 import { showPolar } from "./polar.js";
 import { showPorts } from "./ports.js";
 import { showRules } from "./rules.js";
@@ -39,6 +40,7 @@ async function refresh() {
     getHistory(span === "hour" ? 4500 : 60_000, { span }),
     getChanges(Infinity, { loaded: status.loaded }),
     followTraffic(),
+    followMessages(status),
   ]);
   showHeader(status);
   showPorts(status, history);
