@@ -16,7 +16,8 @@ export function composer({ changed, sent }) {
   const sendForm = h("form", { id: "message-form" }, to, h("div.field", text, room), port, h("button.primary", "Send"));
 
   const password = h("input", { id: "password", type: "password", placeholder: "Password", "aria-label": "Password", autocomplete: "current-password", required: "" });
-  const loginForm = h("form", { id: "login-form" }, h("label.quiet", { for: "password" }, "Log in to send"), password, h("button.primary", "Log in"));
+  const user = h("input", { autocomplete: "username", hidden: "" }); // by which a password manager files it
+  const loginForm = h("form", { id: "login-form" }, user, h("label.quiet", { for: "password" }, "Log in to send"), password, h("button.primary", "Log in"));
   const logOutButton = h("button", { id: "logout", type: "button" }, "Log out");
 
   const readOnly = h("p.quiet", { id: "read-only" }, "Read-only. To send from here, run ", h("span.code", "digid password"), " on the station.");
@@ -81,6 +82,7 @@ export function composer({ changed, sent }) {
       sendForm.hidden = logOutButton.hidden = !logged_in;
       loginForm.hidden = !has_password || logged_in;
       readOnly.hidden = has_password;
+      user.value = status.call;
       const names = status.ports.filter((p) => p.transmit).map((p) => p.name);
       show(port, h("option", { value: "" }, "Auto"), names.map((name) => h("option", { value: name }, name)));
       port.hidden = names.length < 2;

@@ -87,7 +87,8 @@ async function load() {
   if (answer.messages) [messages, revision] = [answer.messages, answer.revision];
   newButton.hidden = !answer.logged_in;
   compose.allow(answer, status);
-  draw();
+  if (answer.messages && pane.matches(":focus-within") && document.hasFocus()) read();
+  else draw();
 }
 
 export function followMessages(latest) {
@@ -104,7 +105,7 @@ list.addEventListener("click", (event) => {
   const button = event.target.closest("[data-peer]");
   if (button) choose(button.dataset.peer);
 });
-pane.addEventListener("focusin", () => {
-  open ??= blank; // or a first message would take the place of the addressee being typed
+pane.addEventListener("focusin", (event) => {
+  if (event.target.closest("#message-form")) open ??= blank; // or a first message would take the place of the addressee being typed
   read();
 });
