@@ -110,6 +110,10 @@ type Step struct {
 	Afterwards bool
 	// Sender stands in for Rule in the step for a packet of the station's own.
 	Sender string
+
+	// receipt is nil unless the step's frame waits for a port. For a pending step, ifSent is its result once that has sent it.
+	receipt *receipt
+	ifSent  Result
 }
 
 // By names the guard or the rule.

@@ -122,6 +122,7 @@ func (d *Decision) noteCaused(events []Event, refusals []Step) {
 			step.Result, step.Reason = ResultGated, "in third-party form on "+t.Port
 		}
 		if t.Waits {
+			step.receipt, step.ifSent = t.receipt, step.Result
 			step.Result, step.Reason = ResultPending, "a packet waits for port "+t.Port+", which is down"
 		}
 		d.add(step)
@@ -174,6 +175,8 @@ func (e *Engine) count(d *Decision) {
 	if port := e.ports[d.Port]; port != nil {
 		if rank, _ := whole.headline(); pending != nil && headlines[rank] == FateHeld {
 			e.countWhenAnswered(port, pending)
+		} else if headlines[rank] == FateHeld && slices.ContainsFunc(whole.Steps, isQueued) {
+			e.countWhenSettled(port, whole)
 		} else {
 			port.counters.Headlines[rank]++
 		}

@@ -64,5 +64,6 @@ type Transmission struct {
 	Class Class
 
 	purpose purpose
+	receipt *receipt     // nil unless the port is down
 	answers *seenMessage // nil unless it is the ack of a query that was heard, or a reply
 }

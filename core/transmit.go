@@ -73,10 +73,13 @@ func (e *Engine) handOver(port *portState, t *Transmission) Step {
 		e.reviewWithin(reviewDelay)
 		return refusal(GuardAirtime, "%s", reason)
 	}
+	if t.receipt = nil; !port.alive {
+		t.receipt = &receipt{}
+	}
 	if err := e.env.Transmit(*t); err != nil {
 		return refusal(GuardPort, "%v", err)
 	}
-	return Step{Result: ResultSent, Frame: &t.Frame}
+	return Step{Result: ResultSent, Frame: &t.Frame, receipt: t.receipt}
 }
 
 func sendable(f ax25.Frame, m Medium) error {

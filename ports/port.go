@@ -188,6 +188,7 @@ func (p *port) finish(l *Link, err error) {
 			p.drop(t, err.Error())
 		} else {
 			p.status.Sent++
+			t.Settle(true)
 		}
 	}
 	clear(l.taken)
@@ -273,5 +274,6 @@ func (p *port) dropAll(why error) {
 
 func (p *port) drop(t core.Transmission, why string) {
 	p.status.Dropped++
+	t.Settle(false)
 	p.set.events.throttle(why, Event{Port: p.name, Kind: EventDropped, Text: why + ": " + t.Frame.String()})
 }
