@@ -10,13 +10,13 @@ const (
 	lookBack    = fm.Rate / 10     // before the squelch opened
 	shortest    = fm.Rate / 6      // of activity that can hold a frame
 	longestFade = fm.Rate / 10     // that a signal may come back from
-	interval    = fm.Rate * 8 / 10 // between readings while the channel stays active
+	interval    = fm.Rate * 9 / 10 // between readings while the channel stays active
 	overlap     = fm.Rate / 3      // of one reading with the last, where a signal may have just begun
 )
 
 // The costly steps may go over so many bits for each block of signal, and save up for some seconds.
 const (
-	creditPerBlock = 300
+	creditPerBlock = 450
 	mostCredit     = 3 * blocksPerSecond * creditPerBlock
 )
 
@@ -48,7 +48,7 @@ func (b *bursts) add(block dsp.Signal, active bool) (due bool) {
 	switch {
 	case active:
 		if !b.unread {
-			b.since = b.now
+			b.since = b.now + shortest
 		}
 		b.last, b.unread = b.now, true
 		if due = b.now-b.since >= interval; due {

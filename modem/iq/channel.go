@@ -6,6 +6,7 @@ import (
 	"digid/modem"
 	"digid/modem/internal/dsp"
 	"digid/modem/internal/fm"
+	"digid/modem/internal/hdlc"
 )
 
 const (
@@ -18,7 +19,6 @@ type channel struct {
 	Channel
 	index   int
 	rate    int
-	width   float64
 	tuner   *tuner
 	pending dsp.Signal
 	now     int64 // the end of the last block
@@ -27,7 +27,7 @@ type channel struct {
 	flushing bool // it is given silence
 
 	plain, narrow *radio
-	squelch       squelch
+	squelch       *squelch
 	active        int                           // blocks until the channel counts as quiet
 	blocks        [4 * blocksPerSecond]sounding // the latest, by their number
 	bursts        *bursts                       // nil at 9600 baud
@@ -39,21 +39,21 @@ type channel struct {
 type sounding struct{ power, hz float64 }
 
 func newChannel(c Config, index int, deliver func(Frame)) (*channel, error) {
-	ch := &channel{Channel: c.Channels[index], index: index, rate: fm.Rate, width: 21600, deliver: deliver}
-	plain, narrow := 12000.0, 8000.0
+	ch := &channel{Channel: c.Channels[index], index: index, rate: fm.Rate, deliver: deliver}
+	width, plain, narrow := 21600.0, 12000.0, 8000.0
 	if ch.Baud == 9600 {
-		ch.rate, ch.width, plain, narrow = 48000, 28000, 18000, 13000
+		ch.rate, width, plain, narrow = 48000, 28000, 18000, 13000
 	} else {
 		ch.bursts = newBursts()
 	}
-	ch.tuner = newTuner(c.Rate, ch.Offset, ch.rate, ch.width)
+	ch.tuner, ch.squelch = newTuner(c.Rate, ch.Offset, ch.rate, width), newSquelch(ch.rate, width)
 	ch.pending = dsp.NewSignal(chunk+ch.rate/blocksPerSecond+8).Slice(0, 0)
 	config := modem.Config{Baud: ch.Baud, Rate: ch.rate, Light: ch.Light, NoRepair: ch.NoRepair}
 	var err error
-	if ch.plain, err = newRadio(config, plain, ch.heard); err != nil {
+	if ch.plain, err = newRadio(config, plain, func(f modem.Frame) { ch.heard(f, hdlc.Header(f.Data) > 0) }); err != nil {
 		return nil, err
 	}
-	ch.narrow, err = newRadio(config, narrow, ch.heard)
+	ch.narrow, err = newRadio(config, narrow, func(f modem.Frame) { ch.heard(f, hdlc.Plausible(f.Data)) })
 	return ch, err
 }
 
@@ -78,12 +78,10 @@ func (c *channel) advance(block dsp.Signal) {
 	}
 	size := int64(block.Len())
 	power, hz := c.plain.tune(block)
-	whole := block.Energy() / float64(size)
-	// A filter passes the noise of a little less than its width.
-	inside, outside := c.plain.width-500, c.width-c.plain.width-500
-	live := whole > 0 && !c.flushing
+	power *= fm.Bandwidth / c.plain.noiseWidth
+	live := block.Energy() > 0 && !c.flushing
 	if live {
-		c.squelch.add(power*fm.Bandwidth/inside, (whole-power)*fm.Bandwidth/outside)
+		c.squelch.add(block, power)
 	}
 	if c.active = max(0, c.active-1); live && c.squelch.open() {
 		c.active = hangBlocks
@@ -94,7 +92,7 @@ func (c *channel) advance(block dsp.Signal) {
 	} else {
 		c.narrow.tuning = 0
 	}
-	c.blocks[c.now/size%int64(len(c.blocks))] = sounding{power - c.squelch.noise()*inside/fm.Bandwidth, hz}
+	c.blocks[c.now/size%int64(len(c.blocks))] = sounding{(power - c.squelch.noise()) * c.plain.noiseWidth / fm.Bandwidth, hz}
 	c.now += size
 	c.plain.listen()
 	if c.active > 0 {
@@ -106,8 +104,13 @@ func (c *channel) busy() bool {
 	return !c.ignored && (c.plain.modem.Busy() || c.active > 0 && c.narrow.modem.Busy())
 }
 
-// heard takes a frame from one of the two modems, which has just ended.
-func (c *channel) heard(f modem.Frame) {
+// heard takes a frame from one of the two modems, which has just ended. Each modem is one more chance
+// for wreckage to pass the check sequence, so a barely readable frame must also look likely.
+func (c *channel) heard(f modem.Frame, likely bool) {
+	const readable = 40
+	if !likely && f.FEC == "" && f.Quality < readable {
+		return
+	}
 	size := int64(c.rate / blocksPerSecond)
 	length := int64((len(f.Data) + 2) * 8 * c.rate / c.Baud)
 	end := c.now - int64(16*c.rate/c.Baud) // a modem takes some bits to tell

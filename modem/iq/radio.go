@@ -10,22 +10,22 @@ import (
 
 // radio is an ordinary FM receiver with a modem on its audio.
 type radio struct {
-	rate     float64
-	width    float64 // of its filter, in Hz
-	tuning   float64 // Hz
-	phase    float64
-	tuned    dsp.Signal
-	filter   filter
-	filtered dsp.Signal // the block, after the last sample of the one before
-	audio    []float32
-	modem    *modem.Receiver
+	rate       float64
+	noiseWidth float64 // Hz of noise that its filter passes
+	tuning     float64 // Hz
+	phase      float64
+	tuned      dsp.Signal
+	filter     filter
+	filtered   dsp.Signal // the block, after the last sample of the one before
+	audio      []float32
+	modem      *modem.Receiver
 }
 
 func newRadio(c modem.Config, width float64, deliver func(modem.Frame)) (*radio, error) {
 	receiver, err := modem.NewReceiver(c, deliver)
 	span, n := 31/float64(c.Rate), c.Rate/blocksPerSecond
 	return &radio{
-		rate: float64(c.Rate), width: width, modem: receiver,
+		rate: float64(c.Rate), noiseWidth: width - 0.8/span, modem: receiver,
 		filter: newFilter(c.Rate, c.Rate, span, dsp.LowPass(width/2, span)),
 		tuned:  dsp.NewSignal(n), filtered: dsp.NewSignal(n + 1), audio: make([]float32, n),
 	}, err

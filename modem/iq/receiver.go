@@ -24,7 +24,7 @@ type Levels struct {
 	Samples int64
 	Clipped int64   // I and Q values at the end of their range, but at most Samples
 	Power   float64 // dB against full scale, over the whole band
-	Skipped int     // bursts that did not get all the costly steps, for lack of time
+	Skipped int     // times that samples were gone before the background got to them
 }
 
 // Receiver finds frames in a stream of samples. It belongs to one goroutine, and its memory is fixed.

@@ -1,6 +1,9 @@
 package iq
 
-import "math"
+import (
+	"digid/modem/internal/dsp"
+	"digid/modem/internal/fm"
+)
 
 // squelch measures the noise, and says when the channel holds more than that. Powers are those in
 // fm.Bandwidth.
@@ -8,6 +11,22 @@ type squelch struct {
 	inside, outside lowest
 	recent          [4]float64 // the last blocks' powers
 	count           int
+	edges           filter // passes a little of each side of the channel
+	beside          dsp.Signal
+}
+
+// The width of each edge, and of the noise that it passes, in Hz.
+const edgeWidth, edgeNoise = 2000, 1600
+
+// newSquelch is for samples at rate that are width Hz wide.
+func newSquelch(rate int, width float64) *squelch {
+	const span, thin = 0.002, 4
+	outer := width/2 - 1300
+	high, low := dsp.LowPass(outer, span), dsp.LowPass(outer-edgeWidth, span)
+	return &squelch{
+		edges:  newFilter(rate, rate/thin, span, func(t float64) float64 { return high(t) - low(t) }),
+		beside: dsp.NewSignal(rate/thin/blocksPerSecond + 1),
+	}
 }
 
 // lowest is the least that a power has been for a tenth of a second, in the last 5 to 10 s.
@@ -41,11 +60,11 @@ func (l *lowest) level() float64 {
 	return min(l.now, l.old)
 }
 
-// add takes a block's power within the channel and beside it. The second tells the noise while a
-// carrier stays on.
-func (s *squelch) add(inside, outside float64) {
+// add takes a block and its power within the channel. The edges tell the noise while a carrier stays on.
+func (s *squelch) add(block dsp.Signal, inside float64) {
+	beside := s.edges.append(s.beside.Slice(0, 0), block)
 	s.inside.add(inside + 1e-20)
-	s.outside.add(max(outside, 0) + 1e-20)
+	s.outside.add(beside.Energy()/float64(beside.Len())*fm.Bandwidth/(2*edgeNoise) + 1e-20)
 	s.recent[s.count%len(s.recent)] = inside
 	s.count = (s.count + 1) % len(s.recent)
 }
@@ -53,7 +72,7 @@ func (s *squelch) add(inside, outside float64) {
 func (s *squelch) noise() float64 {
 	const least = 0.95 // of the mean, for the lowest of many
 	// A dongle's noise is not quite level, so the power beside the channel has to be clearly less.
-	return math.Max(1e-20, min(s.inside.level()/least, 1.25*s.outside.level()))
+	return max(1e-20, min(s.inside.level()/least, 1.4*s.outside.level()))
 }
 
 func (s *squelch) open() bool {

@@ -90,9 +90,6 @@ func (w *worker) collect(wait bool) {
 func (w *worker) finish() {
 	j, c := &w.job, w.job.channel
 	c.bursts.finish(j.origin, j.end, j.result)
-	if j.result.Cut {
-		w.skipped++
-	}
 	slices.SortStableFunc(j.result.Frames, func(a, b fm.Frame) int { return a.To - b.To })
 	for _, f := range j.result.Frames {
 		e := entry{data: f.Data, from: j.origin + int64(f.From), to: j.origin + int64(f.To), coded: f.FEC != ""}

@@ -138,7 +138,8 @@ func (b *burst) findClock(seed Span) bool {
 		return (real(lines[i]*conj(line*turn(rate*float64(i))))/(strength*strength+1e-60) - 0.3) / 2
 	})
 	rate, line, clarity := b.fitClock(lines, core)
-	if !(clarity > 6) {
+	const noiseClarity = 6
+	if !(clarity > noiseClarity) {
 		return false
 	}
 
@@ -178,7 +179,8 @@ func (b *burst) traceClock(grid dsp.Signal) []complex128 {
 			change[k%4] += (now - older) * (now - older)
 			older, old = old, now
 		}
-		level := max(b.power, grid.Slice(at, at+(strideBits+1)*perBit).Energy()/((strideBits+1)*perBit))
+		// Against the level, a loud neighbour cannot outvote the signal, and a fade still counts.
+		level := max(0.25*b.power, grid.Slice(at, at+(strideBits+1)*perBit).Energy()/((strideBits+1)*perBit))
 		lines[i] = scale(complex(change[0]-change[2], change[1]-change[3]), 1/level)
 	}
 	return lines

@@ -91,7 +91,7 @@ func (b *burst) samples(bits Span) Span {
 func (b *burst) offset() float64 {
 	drift := 0.0
 	for _, bit := range b.bits[b.core.From:b.core.To] {
-		drift += bit.drift
+		drift += bit.drift + float64(mean(b.shape[bit.branch()].series[0][perBit:]))
 	}
 	return b.hz + drift/float64(b.core.size())/(2*math.Pi)*baud
 }
@@ -103,7 +103,8 @@ func (b *burst) bound(known Span) {
 		b.core = known
 	}
 	b.measureRest()
-	least := min(0.8, max(0.35, 1.2*math.Sqrt(b.rest)/b.size))
+	// Where the signal has ended, the search still fits something to whatever else is there.
+	least := min(0.8, max(0.35, math.Sqrt(b.rest)/b.size))
 	present := func(size float64) func(int) float64 {
 		return func(i int) float64 { return min(0.3, abs(b.bits[i].z)/size-least) }
 	}
@@ -114,9 +115,12 @@ func (b *burst) bound(known Span) {
 		b.reach = b.reach.within(known.grown(slack))
 	} else {
 		b.reach = extend(b.seed, b.live, present(b.size))
-		b.core = b.core.within(b.reach).join(b.seed)
 	}
-	b.live = b.reach.join(b.core).grown(4 * slack).within(b.live)
+	if known.size() > 0 {
+		b.live = b.reach.grown(4 * slack).within(b.live)
+	} else {
+		b.live = b.reach.join(b.core).grown(12 * slack).within(b.live)
+	}
 }
 
 func (b *burst) meanSize(s Span) (size float64) {

@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	fringe = 24          // bits beyond a burst's ends in which its carrier may be on
-	piece  = bitSpan / 2 // samples that share one estimate of the carrier
+	fringe       = 24          // bits beyond a burst's ends in which its carrier may be on
+	longestKeyUp = Rate / 10   // samples of bare carrier that are looked for before it
+	piece        = bitSpan / 2 // samples that share one estimate of the carrier
 )
 
 // canceller takes a burst off the signal that it was read from.
@@ -27,8 +28,11 @@ const (
 	carrierRe = iota
 	carrierIm
 	size
-	along  // energy of what is left
-	across // the same
+	// Energies of what is left:
+	along
+	across
+	unexplained // both
+	rippled     // as the envelope alone shows it
 	parts
 )
 
@@ -45,22 +49,25 @@ func (c *canceller) cancel(signal dsp.Signal, b *burst) Span {
 	b.work += b.reach.size()
 	all := Span{0, signal.Len()}
 	inner := b.samples(b.reach.within(b.live.grown(-1))).within(all)
-	inner.To -= inner.size() % piece
-	if inner.size() < 8*piece {
-		return inner
+	first := float32(b.meanSize(Span{b.reach.From + fringe, b.reach.From + 2*fringe}.within(b.reach)))
+	outer := inner.grown(fringe * bitSpan).within(all)
+	before := Span{inner.From - longestKeyUp, inner.From + fringe*bitSpan}.within(Span{0, inner.To})
+	if bare := c.bareCarrier(signal.Slice(before.From, before.To), first); bare.size() > 0 {
+		outer.From = before.From + bare.From
+		inner = Span{before.From + bare.To, inner.To}.within(b.samples(b.live.grown(-1)))
+	}
+	if inner.To -= inner.size() % piece; inner.size() < 8*piece {
+		return outer
 	}
 	s := signal.Slice(inner.From, inner.To)
+	dominant := b.size*b.size > 6*b.rest
 	c.modulate(b, inner)
-	c.track(s)
-	first, last := c.pieces[size][0], c.pieces[size][s.Len()/piece-1]
-	clear := b.size*b.size > 6*b.rest
-	c.subtract(s, clear)
-	if !clear {
-		return inner
+	c.track(s, dominant)
+	c.subtract(s, dominant)
+	if dominant {
+		flattenFringe(signal.Slice(outer.From, inner.From), c.pieces[size][0])
+		flattenFringe(signal.Slice(inner.To, outer.To), c.pieces[size][s.Len()/piece-1])
 	}
-	outer := inner.grown(fringe * bitSpan).within(all)
-	flattenFringe(signal.Slice(outer.From, inner.From), first)
-	flattenFringe(signal.Slice(inner.To, outer.To), last)
 	return outer
 }
 
@@ -94,7 +101,8 @@ func (c *canceller) modulate(b *burst, samples Span) {
 }
 
 // track follows the carrier's phase and size, and turns the model to match.
-func (c *canceller) track(s dsp.Signal) {
+func (c *canceller) track(s dsp.Signal, dominant bool) {
+	const phaseKeep, sizeKeep = 0.65, 0.88 // any faster would follow the other signal too
 	n := s.Len() / piece
 	re, im, sizes := c.pieces[carrierRe][:n], c.pieces[carrierIm][:n], c.pieces[size][:n]
 	for i := range re {
@@ -104,8 +112,8 @@ func (c *canceller) track(s dsp.Signal) {
 			im[i] += s.Im[k]*c.model.Re[k] - s.Re[k]*c.model.Im[k]
 		}
 	}
-	smooth(re, 0.65)
-	smooth(im, 0.65)
+	smooth(re, phaseKeep)
+	smooth(im, phaseKeep)
 	for i := range re {
 		sum := float32(0)
 		for k := range piece {
@@ -117,41 +125,42 @@ func (c *canceller) track(s dsp.Signal) {
 			unit, at := 1/float32(math.Sqrt(float64(x*x+y*y)+1e-60)), i*piece+k
 			u, v := unit*(c.model.Re[at]*x-c.model.Im[at]*y), unit*(c.model.Re[at]*y+c.model.Im[at]*x)
 			c.model.Re[at], c.model.Im[at] = u, v
-			sum += s.Re[at]*u + s.Im[at]*v
+			if dominant { // the envelope holds also where the model misses
+				sum += float32(math.Sqrt(float64(s.Re[at]*s.Re[at] + s.Im[at]*s.Im[at])))
+			} else {
+				sum += s.Re[at]*u + s.Im[at]*v
+			}
 		}
 		sizes[i] = sum / piece
 	}
 	// The ends have nothing beyond them to lean on, and may be cut short.
 	sizes[0], sizes[n-1] = mean(sizes[2:8]), mean(sizes[n-8:n-2])
-	smooth(sizes, 0.88)
+	smooth(sizes, sizeKeep)
 }
 
-// subtract leaves in s what the model does not explain. If the burst is clear above the rest, a piece
+// subtract leaves in s what the model does not explain. If the burst is far above the rest, a piece
 // that the model misses altogether is flattened instead.
-func (c *canceller) subtract(s dsp.Signal, clear bool) {
+func (c *canceller) subtract(s dsp.Signal, dominant bool) {
 	n := s.Len() / piece
 	sizes, alongs, acrosses := c.pieces[size][:n], c.pieces[along][:n], c.pieces[across][:n]
 	split := func(k int, size float32) (x, y float32) {
 		return s.Re[k]*c.model.Re[k] + s.Im[k]*c.model.Im[k] - size, s.Im[k]*c.model.Re[k] - s.Re[k]*c.model.Im[k]
 	}
-	ripples := c.pieces[carrierRe][:n]
+	ripples, missed := c.pieces[rippled][:n], c.pieces[unexplained][:n]
 	for i, size := range sizes {
 		alongs[i], acrosses[i] = 0, 0
 		for k := i * piece; k < (i+1)*piece; k++ {
 			x, y := split(k, size)
 			alongs[i], acrosses[i] = alongs[i]+x*x, acrosses[i]+y*y
 		}
-		ripples[i] = ripple(s.Slice(i*piece, (i+1)*piece), size)
+		ripples[i], missed[i] = ripple(s.Slice(i*piece, (i+1)*piece), size), alongs[i]+acrosses[i]
 	}
-	missed := c.pieces[carrierIm][:n]
-	for i := range missed {
-		missed[i] = alongs[i] + acrosses[i]
-	}
+	// The model fails in short moments, so what is across has the shorter memory.
 	smooth(alongs, 0.8)
 	smooth(ripples, 0.8)
 	smooth(acrosses, 0.5)
 	for i, size := range sizes {
-		if clear && missed[i] > 12*ripples[i] {
+		if dominant && missed[i] > 12*ripples[i] {
 			flatten(s.Slice(i*piece, (i+1)*piece), size)
 			continue
 		}
@@ -160,33 +169,6 @@ func (c *canceller) subtract(s dsp.Signal, clear bool) {
 			x, y := split(k, size)
 			y *= trust
 			s.Re[k], s.Im[k] = x*c.model.Re[k]-y*c.model.Im[k], x*c.model.Im[k]+y*c.model.Re[k]
-		}
-	}
-}
-
-// ripple returns the energy of the envelope's distance from size.
-func ripple(s dsp.Signal, size float32) (energy float32) {
-	for k, x := range s.Re {
-		d := float32(math.Sqrt(float64(x*x+s.Im[k]*s.Im[k]))) - size
-		energy += d * d
-	}
-	return energy
-}
-
-// flatten leaves only the ripple on a signal of that size. It needs no model of the signal.
-func flatten(s dsp.Signal, size float32) {
-	for k, x := range s.Re {
-		left := 1 - size/float32(math.Sqrt(float64(x*x+s.Im[k]*s.Im[k])+1e-60))
-		s.Re[k], s.Im[k] = left*x, left*s.Im[k]
-	}
-}
-
-// flattenFringe flattens the samples in which a signal of that size is on.
-func flattenFringe(s dsp.Signal, size float32) {
-	const run = 4
-	for at := 0; at+run <= s.Len(); at += run {
-		if part := s.Slice(at, at+run); float64(2*ripple(part, size)) < part.Energy() {
-			flatten(part, size)
 		}
 	}
 }

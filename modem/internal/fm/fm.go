@@ -26,6 +26,8 @@ const (
 	Longest = 3 * Rate
 	// Bandwidth is the width in Hz in which noise is measured.
 	Bandwidth = 12000
+	// FullScale is the deviation in Hz at which a frame's level is 0 dB.
+	FullScale = 10000.0
 
 	baud     = 1200
 	perBit   = dsp.Window // samples, once a burst is on its own clock
@@ -72,9 +74,8 @@ type Stretch struct {
 // Result is what came of a Stretch.
 type Result struct {
 	Frames []Frame
-	Open   int  // the sample from which a signal lasts to the end; the length if none does
-	Work   int  // bits that were gone over
-	Cut    bool // there was more to try than the budget allowed
+	Open   int // the sample from which a signal lasts to the end; the length if none does
+	Work   int // bits that were gone over
 }
 
 // Reader reads stretches of signal. Its memory is fixed, apart from the frames that it returns.
@@ -96,7 +97,7 @@ func (r *Reader) Read(s Stretch, budget int) (result Result) {
 	r.survey.start(s)
 	for {
 		seed, region, ok := r.survey.strongest()
-		if result.Cut = ok && r.burst.work > budget; !ok || result.Cut {
+		if !ok || r.burst.work > budget {
 			result.Work = r.burst.work
 			return result
 		}
@@ -117,13 +118,16 @@ func (r *Reader) readOne(s Stretch, seed, region Span, result *Result) {
 		result.Frames = append(result.Frames, f)
 	}
 	reach := b.samples(b.reach)
-	if reach.To > s.Signal.Len()-3*blockSize {
-		result.Open = min(result.Open, max(0, reach.From))
+	// The next stretch has to hold a signal that is still on, and an unread one that it overlaps.
+	end := result.Open
+	if len(frames) > 0 {
+		end = s.Signal.Len()
+	}
+	if whole := reach.join(b.samples(b.core)); whole.To > end-3*blockSize {
+		result.Open = min(result.Open, max(0, whole.From))
 	}
 	if b.worthCancelling(s.Noise) && r.survey.hides(reach) {
-		for range 2 {
-			b.learn(true)
-		}
+		b.learn(true)
 		r.survey.cancelled(s.Signal, r.canceller.cancel(s.Signal, b), seed)
 		return
 	}
@@ -132,20 +136,24 @@ func (r *Reader) readOne(s Stretch, seed, region Span, result *Result) {
 }
 
 // decode searches and learns by turns, until there is a frame or no hope of one.
-func (r *Reader) decode(s Stretch) []Frame {
-	b, ladder := r.burst, passes()
+func (r *Reader) decode(s Stretch) (frames []Frame) {
+	const garbled = 0.04 // errors in a bit, from which no later pass gets to a frame
+	b, ladder := r.burst, passes[:]
 	if s.Light {
 		ladder = ladder[:2]
 	}
 	for i, p := range ladder {
 		b.search(p)
-		last := i == len(ladder)-1 || i > 1 && b.errors(b.core) > 0.04*float64(b.core.size())
-		frames, known := r.framer.frames(b, last && !s.NoRepair)
-		b.bound(known)
+		last := i == len(ladder)-1 || i > 1 && b.errors(b.core) > garbled*float64(b.core.size())
+		found, known := r.framer.frames(b, last && !s.NoRepair)
+		if b.bound(known); len(found) > 0 {
+			frames = found
+		}
+		// The first pass is too rough to cancel with.
 		if len(frames) > 0 && i > 0 || last {
-			return frames
+			break
 		}
 		b.learn(i > 0)
 	}
-	return nil
+	return frames
 }

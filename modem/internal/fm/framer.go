@@ -128,6 +128,3 @@ func describe(b *burst, f heard.Frame, bits Span) Frame {
 	f.Quality = int(max(0, min(100, 100*(10*math.Log10(perBit*size*size/b.rest)-worst)/(best-worst))))
 	return Frame{Frame: f, Span: b.samples(bits), Power: size * size, Offset: b.offset()}
 }
-
-// FullScale is the deviation in Hz at which a frame's level is 0 dB.
-const FullScale = 10000.0

@@ -84,7 +84,7 @@ func (b *burst) examine(i int, l *lesson) {
 // learnSeries moves each series towards the signal, the less the noisier that is.
 func (b *burst) learnSeries(lessons *[4]lesson) {
 	// How far, in radians, each term may be expected to be off.
-	first, other := 0.25, 0.04
+	const first, other = 0.25, 0.04
 	spread := [terms]float64{other, first, first, other, other, other, other}
 	noise := b.rest/(2*b.size*b.size) + 0.005
 	for branch := range lessons {
@@ -125,22 +125,20 @@ func (b *burst) learnCarrier() {
 
 // findHum returns a tone in the carrier's steps: how far it turns in a bit, and its size and phase at bit 0.
 func (b *burst) findHum(unshift complex128) (rate float64, tone complex128) {
-	const lowest, highest, clear = 45.0 / baud, 260.0 / baud, 14
+	const lowest, highest, distinct = 45.0 / baud, 260.0 / baud, 14
 	size := 1024
 	for size < min(len(b.spectrum), 3*b.core.size()) {
 		size *= 2
 	}
 	x, energy := b.spectrum[:size], 0.0
-	for i := range x {
-		x[i] = 0
-	}
+	clear(x)
 	for i := b.core.From; i < b.core.To-1; i++ {
 		z := b.carrierStep(i) * unshift
 		step := float64(dsp.Angle(float32(real(z)), float32(imag(z))))
 		x[i%size], energy = complex(step, 0), energy+step*step
 	}
 	dsp.FFT(x)
-	most := clear * energy
+	most := distinct * energy
 	for k := int(lowest * float64(size)); k < int(highest*float64(size)); k++ {
 		if power(x[k]) > most {
 			most, rate, tone = power(x[k]), 2*math.Pi*float64(k)/float64(size), scale(x[k], 2/float64(b.core.size()))
@@ -195,7 +193,7 @@ func (b *burst) learnPhases() {
 		surplus := max(-0.5, min(0.5, b.surplus(i)))
 		variance, undone, last = variance+surplus*surplus, undone-surplus*last, surplus
 	}
-	ratio := max(0.05, (variance-2*undone)/max(undone, 1e-9))
+	ratio := max(0.03, (variance-2*undone)/max(undone, 1e-9))
 	keep := 1 + ratio/2 - math.Sqrt(ratio+ratio*ratio/4)
 
 	walk := b.walk[b.live.From:b.live.To]

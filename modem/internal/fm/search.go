@@ -14,14 +14,12 @@ type pass struct {
 }
 
 // passes go from trusting nothing, which lets a wrong guess at the shape show, to trusting much.
-func passes() []pass {
-	return []pass{
-		{0, 0.03, 0.1},
-		{0.5, 0.06, 0.4},
-		{0.7, 0.1, 0.7},
-		{0.8, 0.15, 0.9},
-		{0.65, 0.15, 0.9},
-	}
+var passes = [...]pass{
+	{memory: 0, slip: 0.03, jump: 0.15},
+	{memory: 0.5, slip: 0.06, jump: 0.4},
+	{memory: 0.7, slip: 0.15, jump: 0.7},
+	{memory: 0.8, slip: 0.15, jump: 0.9},
+	{memory: 0.65, slip: 0.15, jump: 0.9}, // for a carrier that is not so steady
 }
 
 const phaseStep = 2 * math.Pi / dsp.Phases

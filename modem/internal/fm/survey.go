@@ -61,7 +61,7 @@ func (b *block) measure(s dsp.Signal) {
 	b.power = s.Energy()/blockSize + 1e-30
 	variance := float64(change) / (2 * (blockSize - lag))
 	b.ripple = b.power - math.Sqrt(max(0, b.power*b.power-variance))
-	b.crowded = b.ripple > 1.8*b.floor+echo*b.power
+	b.crowded = b.ripple > 2.2*b.floor+echo*b.power
 }
 
 // covering returns the blocks that a span of samples touches.
@@ -134,12 +134,13 @@ func (v *survey) strongest() (seed, region Span, ok bool) {
 		s, merit, excess := Span{i, i}, 0.0, 0.0
 		for ; s.To < len(v.blocks) && s.size() < seedBlocks && !v.blocks[s.To].done; s.To++ {
 			b := &v.blocks[s.To]
-			clear := b.power - b.floor - 1.2*max(0, b.ripple-b.floor)
+			alone := b.power - b.floor - 1.2*max(0, b.ripple-b.floor)
 			// By the logarithm, a few loud blocks do not outweigh a steady signal.
-			merit += math.Log(1 + max(0, clear)/v.noise)
+			merit += math.Log(1 + max(0, alone)/v.noise)
 			excess += math.Log(b.power / b.floor)
 		}
-		if s.size() >= shortestSignal && excess > 0.2*float64(s.size()) && merit > best {
+		const faintest = 0.2 // over the floor: 4 dB under the noise in Bandwidth
+		if s.size() >= shortestSignal && excess > faintest*float64(s.size()) && merit > best {
 			seed, best = s, merit
 		}
 	}
