@@ -1,6 +1,7 @@
 package aprs
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -38,9 +39,9 @@ func SymbolName(symbol string) string {
 	case len(symbol) != 2:
 		return ""
 	case symbol[0] == '/':
-		return primaryNames[symbol[1]]
+		return cmp.Or(primaryNames[symbol[1]], rarePrimaryNames[symbol[1]])
 	}
-	return alternateNames[symbol[1]]
+	return cmp.Or(alternateNames[symbol[1]], rareAlternateNames[symbol[1]])
 }
 
 // symbolsByName has the names in lower case. Of two symbols with one name it has that of the primary table.

@@ -22,6 +22,8 @@ type Web struct {
 	Hosts []string
 	// Password lets the page send messages. Without one it is nil.
 	Password *password.Hash
+	// Tiles are the streets under the map.
+	Tiles Tiles
 	// Opened may hold a listener that is open at Listen already. The server takes it over.
 	Opened <-chan net.Listener
 }
@@ -34,6 +36,7 @@ func (c *Config) readWeb(t *tomldoc.Table) {
 		}
 		c.Web.Hosts = append(c.Web.Hosts, name)
 	}
+	c.readTiles(t)
 	if !t.Has("listen") {
 		if t.Exists() {
 			c.warn(t, "listen", "[web] serves no page without an address; add listen = %q", UsualWebAddress)

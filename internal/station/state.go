@@ -76,6 +76,7 @@ func (s *Station) SaveState(ctx context.Context) error {
 func (s *Station) storeLists() {
 	s.heard.saveNow()
 	s.traffic.save()
+	s.saveAtlas()
 }
 
 func (s *Station) sync(ctx context.Context) error {
@@ -112,6 +113,7 @@ func (s *Station) takeUpState() {
 	state := &s.state
 	s.heard.restore()
 	s.traffic.restore()
+	state.Atlas.Restore()
 	s.mail.Restore()
 	s.muteIfUnknown(state.Config)
 	l := &load{config: state.Config, read: state.ReadFile}

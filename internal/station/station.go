@@ -10,6 +10,7 @@ import (
 	"digid/core"
 	"digid/internal/config"
 	"digid/internal/replay/trial"
+	"digid/internal/station/atlas"
 	"digid/internal/station/mail"
 	"digid/internal/station/watch"
 	"digid/internal/store"
@@ -59,6 +60,7 @@ type State struct {
 	Host   *rules.Host
 	Rules  *rules.Set
 	Config *config.Config
+	Atlas  *atlas.Atlas
 	// ReadFile gives the files as the running scripts read them. Any goroutine may call it.
 	ReadFile func(path string) ([]byte, error)
 	// Loaded is the time of the last successful load, and Reloads counts those after the first.
@@ -149,6 +151,7 @@ func (s *Station) Run(ctx context.Context) error {
 	s.heard = restoreHeard(engine, s.store)
 	s.traffic = restoreTraffic(engine, s.store)
 	s.mail = mail.Open(engine, s.store)
+	s.openAtlas()
 	first, err := s.firstLoad(c, files)
 	if err != nil {
 		return err
@@ -179,6 +182,7 @@ func (s *Station) observe(e core.Event) {
 			radio.heard(e.Uptime)
 		}
 	}
+	s.followAtlas(e)
 	for _, service := range s.options.Services {
 		service.Observe(e)
 	}

@@ -7,6 +7,8 @@ import (
 	"net/http"
 	"strings"
 	"time"
+
+	"digid/internal/config"
 )
 
 const (
@@ -17,8 +19,9 @@ const (
 	textType = "text/plain; charset=utf-8"
 
 	// The page may load its own files and data and nothing else, and may never turn text into markup.
-	contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
-		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
+	// It ends with the pictures, to which the sysop's tile server is added.
+	contentPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; " +
+		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'; img-src 'self'"
 )
 
 // body is the content of an answer, in parts.
@@ -43,24 +46,28 @@ func refuse(status int, format string, args ...any) error {
 	return refusal{status, fmt.Sprintf(format, args...)}
 }
 
-func (s *site) handler(names hostNames) http.Handler {
+func (s *site) handler(c config.Web) http.Handler {
+	names, policy := newHostNames(c), strings.TrimSpace(contentPolicy+" "+c.Tiles.Origin)
 	endpoints := map[string]endpoint{
-		"/api/status":  {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.statusJSON()) }},
-		"/api/heard":   {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.heardJSON()) }},
-		"/api/changes": {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.changesJSON()) }},
-		"/api/traffic": {jsonType, serveTraffic},
-		"/api/history": {jsonType, serveHistory},
-		"/api/explain": {jsonType, s.serveExplain},
-		"/metrics":     {metricsType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.metricsText()) }},
-		"/healthz":     {textType, serveHealth},
+		"/api/status":   {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.statusJSON()) }},
+		"/api/heard":    {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.heardJSON()) }},
+		"/api/changes":  {jsonType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.changesJSON()) }},
+		"/api/traffic":  {jsonType, serveTraffic},
+		"/api/history":  {jsonType, serveHistory},
+		"/api/explain":  {jsonType, s.serveExplain},
+		"/api/map":      {jsonType, serveMap},
+		"/api/coverage": {jsonType, serveCoverage},
+		"/api/tiles":    {jsonType, serveTiles},
+		"/metrics":      {metricsType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.metricsText()) }},
+		"/healthz":      {textType, serveHealth},
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if !s.requests.enter(r.Context()) {
 			return
 		}
 		s.requests.leaveAfter(requestGap)
-		setPolicies(w.Header())
-		contentType, parts, err := s.answer(w.Header(), r, names, endpoints)
+		setPolicies(w.Header(), policy)
+		contentType, parts, err := s.answer(w.Header(), r, names, c.Tiles.Folder, endpoints)
 		status := http.StatusOK
 		if err != nil {
 			status, contentType, parts = describeFailure(r, err)
@@ -75,16 +82,16 @@ func (s *site) handler(names hostNames) http.Handler {
 	})
 }
 
-func setPolicies(h http.Header) {
+func setPolicies(h http.Header, policy string) {
 	h.Set("Allow", "GET, HEAD")
 	h.Set("Cache-Control", "no-store")
-	h.Set("Content-Security-Policy", contentPolicy)
+	h.Set("Content-Security-Policy", policy)
 	h.Set("Cross-Origin-Resource-Policy", "same-origin")
 	h.Set("Referrer-Policy", "no-referrer")
 	h.Set("X-Content-Type-Options", "nosniff")
 }
 
-func (s *site) answer(h http.Header, r *http.Request, names hostNames, endpoints map[string]endpoint) (contentType string, parts body, err error) {
+func (s *site) answer(h http.Header, r *http.Request, names hostNames, tiles string, endpoints map[string]endpoint) (contentType string, parts body, err error) {
 	if !names.allow(r.Host) {
 		return "", nil, refuse(http.StatusForbidden,
 			"this station does not answer to the name %q; use its IP address, or add the name to hosts under [web] in its configuration", hostOf(r.Host))
@@ -94,6 +101,9 @@ func (s *site) answer(h http.Header, r *http.Request, names hostNames, endpoints
 	}
 	if r.Method != http.MethodGet && r.Method != http.MethodHead {
 		return "", nil, refuse(http.StatusMethodNotAllowed, "nothing here can be changed; use GET")
+	}
+	if strings.HasPrefix(r.URL.Path, "/tiles/") {
+		return tileFile(h, tiles, r.URL.Path)
 	}
 	e, ok := endpoints[r.URL.Path]
 	if !ok {

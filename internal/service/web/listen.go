@@ -40,7 +40,7 @@ func (d driver) Run(ctx context.Context, session *ports.Session) error {
 		return err
 	}
 	server := &http.Server{
-		Handler: d.site.handler(newHostNames(d.Web)), ConnState: new(connections).track,
+		Handler: d.site.handler(d.Web), ConnState: new(connections).track,
 		ReadTimeout: patience, IdleTimeout: patience, WriteTimeout: answerLimit, MaxHeaderBytes: maxHeaderBytes,
 		ErrorLog: log.New(io.Discard, "", 0), // a client must not be able to fill the station's log
 	}

@@ -13,6 +13,7 @@ import (
 	"digid/internal/config"
 	"digid/internal/replay/trial"
 	"digid/internal/station"
+	"digid/internal/station/atlas"
 	"digid/ports"
 	"digid/rules"
 )
@@ -43,6 +44,7 @@ type snapshot struct {
 	ports      []portSnapshot
 	heard      []core.Heard
 	heardCount int
+	atlas      atlas.View
 	rules      []core.Rule
 	scripts    []rules.ScriptStatus
 	record     record
@@ -127,6 +129,7 @@ func (v *snapshot) copy(state *station.State, devices []ports.Status, r *record)
 		}
 	}
 
+	v.atlas = state.Atlas.View()
 	v.heardCount = engine.HeardCount()
 	v.heard = make([]core.Heard, 0, min(v.heardCount, maxHeard))
 	for h := range engine.HeardList() {

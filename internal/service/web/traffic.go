@@ -23,6 +23,8 @@ type entry struct {
 	Text   string `json:"text"`
 	Packet string `json:"packet,omitempty"`
 
+	Content *contentData `json:"content,omitempty"`
+
 	Fate     core.Fate     `json:"fate,omitempty"`
 	By       string        `json:"by,omitempty"`
 	Reason   string        `json:"reason,omitempty"`
@@ -143,7 +145,7 @@ func (v *snapshot) encodeEntries(previous *snapshot) error {
 			continue
 		}
 		e := describeEvent(event.Event)
-		e.ID, e.Time = event.id, v.timeAt(event.Uptime)
+		e.ID, e.Time, e.Content = event.id, v.timeAt(event.Uptime), v.contentOf(event.Event)
 		encoded, err := json.Marshal(e)
 		if err != nil {
 			return err

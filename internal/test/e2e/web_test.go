@@ -90,7 +90,7 @@ func (p *pageTest) followsTheDemo() {
 	p.await(`text("h1") == "N0DIG-1 Live" && (window.rows = all("#traffic > li").length) > 0`)
 	p.await(`all("#traffic > li").length > rows`)
 	p.await(`text("#traffic .tag").includes("repeated") && text("#traffic .why").includes('"standard rules"')`)
-	p.await(`text("#heard").includes("N0ABC-9") && text("#polar .call").includes("N0ABC-9")`)
+	p.await(`text("#heard").includes("N0ABC-9") && all("#polar .call").length > 0 && text("#polar .station").includes("N0ABC-9")`)
 	p.await(`/standard rulesrules.lua:\d+\|[1-9]/.test(all("#rules td").map((e) => e.textContent).join("|"))`)
 	p.await(`/−\d+ dB/.test(text(".meter")) && all(".chart .trace").filter((e) => e.getAttribute("d").includes("L")).length == 3`)
 }

@@ -6,8 +6,6 @@ import (
 	"io/fs"
 	"math"
 	"math/rand/v2"
-	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -77,13 +75,11 @@ func (a *air) next() (s sending, ok bool) {
 		s, a.acks = sending{level: -12, packet: a.acks[0]}, a.acks[1:]
 		return s, true
 	}
-	s = traffic[a.sent%len(traffic)]
-	if a.now < time.Duration(a.sent/len(traffic))*round+time.Duration(s.at*float64(time.Second)) {
+	if a.now < time.Duration(a.sent/len(traffic))*round+time.Duration(traffic[a.sent%len(traffic)].at*float64(time.Second)) {
 		return s, false
 	}
 	a.sent++
-	s.packet = strings.Replace(s.packet, "{ID}", "{"+strconv.Itoa(a.sent%100000), 1)
-	return s, true
+	return sendingAt(a.sent - 1), true
 }
 
 // overhear acknowledges the station's messages, as the invented stations' radios would.

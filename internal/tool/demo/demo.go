@@ -45,7 +45,7 @@ func New() (*Demo, error) {
 	}
 	word, hash, err := password.Random()
 	if err == nil {
-		err = errors.Join(os.CopyFS(dir, files), hash.Write(filepath.Join(dir, password.FileName)))
+		err = errors.Join(os.CopyFS(dir, files), hash.Write(filepath.Join(dir, password.FileName)), inventPast(dir))
 	}
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))

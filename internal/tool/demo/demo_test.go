@@ -40,7 +40,7 @@ func TestEveryStationIsHeardAndTheTrafficStartsAgain(t *testing.T) {
 		t.Fatalf("heard %d packets, want %d: %q", len(heard), len(traffic)+1, heard)
 	}
 	for i, packet := range heard {
-		if want := strings.TrimSuffix(traffic[i%len(traffic)].packet, "ID}"); !strings.HasPrefix(packet, want) || strings.Contains(packet, "{ID}") {
+		if want := sendingAt(i).packet; packet != want || strings.Contains(packet, "}") {
 			t.Errorf("heard %s, want %s", packet, want)
 		}
 	}

@@ -7,7 +7,7 @@ const columns = [
   ["Station"], ["Port", "wide"], ["Last heard"], ["Packets", "number.wide"], ["Path"], ["Distance", "number"], ["Bearing", "number.wide"],
 ];
 
-export const path = ({ hops }) => (hops === 0 ? "direct" : `${hops} hop${hops > 1 ? "s" : ""}`);
+const path = ({ hops }) => (hops === 0 ? "direct" : `${hops} hop${hops > 1 ? "s" : ""}`);
 
 export function showHeard(status, { total, stations }) {
   show(byId("heard-note"), total > stations.length ? `the latest ${count(stations.length)} of ${count(total)}` : "latest first");

@@ -6,8 +6,9 @@ import { byId } from "./dom.js";
 import { offerPorts } from "./explain.js";
 import { showHeader, showLink } from "./header.js";
 import { showHeard } from "./heard.js";
+import { showMap } from "./map/map.js";
+import { followMarks } from "./map/marks.js";
 import { followMessages } from "./messages.js";
-import { showPolar } from "./polar.js";
 import { showPorts } from "./ports.js";
 import { showRules } from "./rules.js";
 import { showPasses, showScripts } from "./scripts.js";
@@ -30,22 +31,27 @@ function cached(name) {
 
 const getHeard = cached("heard");
 const getChanges = cached("changes");
+const getCoverage = cached("coverage");
+const getTiles = cached("tiles");
 const getHistory = cached("history");
 
 async function refresh() {
   const status = await get("status");
   const span = byId("span").querySelector(":checked").value;
-  const [heard, history, changes] = await Promise.all([
+  const [heard, history, changes, coverage, tiles] = await Promise.all([
     getHeard(Math.min(status.stations * 50, 15_000)), // a long list is slow on a thin link
     getHistory(span === "hour" ? 4500 : 60_000, { span }),
     getChanges(Infinity, { loaded: status.loaded }),
+    getCoverage(15_000),
+    getTiles(60_000, { loaded: status.loaded }),
+    followMarks(),
     followTraffic(),
     followMessages(status),
   ]);
   showHeader(status);
   showPorts(status, history);
   showHeard(status, heard);
-  showPolar(status, heard);
+  showMap(status, coverage, tiles);
   showChanges(changes);
   showRules(status);
   showScripts(status);

@@ -1,11 +1,11 @@
-// Heard stations by distance and bearing. The rings are logarithmic, so that one balloon does not crowd the rest into a dot.
+// The map's stations by distance and bearing. The rings are logarithmic, so that one balloon does not crowd the rest into a dot.
 
 import { byId, h, show, svg } from "./dom.js";
 import { compass, count, distance } from "./format.js";
-import { path } from "./heard.js";
 
 const radius = 140;
-const maxLabels = 24;
+const maxStations = 500;
+const maxLabels = 14;
 const crowd = 60; // more stations get smaller dots
 const ringsInKM = [0.1, 0.3, 1, 3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000];
 const [letterWidth, labelHeight] = [6.2, 11];
@@ -15,12 +15,13 @@ function point(length, degrees) {
   return { x: +(length * Math.sin(angle)).toFixed(1), y: +(-length * Math.cos(angle)).toFixed(1) };
 }
 
-export function showPolar(status, heard) {
-  if (status.latitude === null) {
+export function showPolar(home, sightings, sectors) {
+  if (!home) {
     return show(byId("polar"), h("p.empty", "Give the station a position to see where the others are."));
   }
-  const stations = heard.stations.filter((s) => s.distance_km !== null);
-  const farthest = stations.length ? Math.max(...stations.map((s) => s.distance_km)) : 100;
+  const stations = sightings.filter(({ mark, way }) => way && !mark.owner && !mark.internet).sort((a, b) => b.last - a.last).slice(0, maxStations)
+    .map(({ mark, way, direct }) => ({ call: mark.name, distance_km: way.km, bearing: way.bearing, direct }));
+  const farthest = stations.length ? Math.max(...[...stations, ...sectors].map((s) => s.distance_km)) : 100;
   const outer = Math.max(3, ringsInKM.findIndex((km) => km >= farthest));
   const rings = ringsInKM.slice(Math.max(outer - (farthest > 300 ? 4 : 3), 0), outer + 1);
   // Linear near the middle, and logarithmic from the first ring on.
@@ -30,6 +31,7 @@ export function showPolar(status, heard) {
   show(byId("polar"), svg("svg.polar",
     { viewBox: "-200 -168 400 336", role: "img", "aria-label": `${stations.length} stations by distance and bearing` },
     dial(rings.map(scale)),
+    sectors.map((sector) => wedge(sector, Math.min(scale(sector.distance_km), radius))),
     marks.map((mark) => dot(mark, marks.length > crowd ? 2.3 : 3.5)).reverse(),
     ringLabels.map(({ x, y, text }) => svg("text", { x, y }, text)),
     svg("path.home", { d: "M0 -5L4.5 3.5H-4.5Z" }),
@@ -51,9 +53,15 @@ function dial(radii) {
   ];
 }
 
+function wedge({ bearing, end, distance_km, call }, r) {
+  const [a, b] = [point(r, bearing), point(r, end)];
+  return svg("path.reach", { d: `M0 0L${a.x} ${a.y}A${r} ${r} 0 0 1 ${b.x} ${b.y}Z` },
+    svg("title", `${bearing}° to ${end}°: heard direct up to ${distance(distance_km)}, ${call}`));
+}
+
 function dot({ station, x, y }, r) {
-  return svg(station.hops === 0 ? "circle.station.good" : "circle.station.hollow", { cx: x, cy: y, r, "data-filter": station.call },
-    svg("title", `${station.call}: ${distance(station.distance_km)} ${compass(station.bearing)}, ${path(station)}`));
+  return svg(station.direct ? "circle.station.good" : "circle.station.hollow", { cx: x, cy: y, r, "data-filter": station.call },
+    svg("title", `${station.call}: ${distance(station.distance_km)} ${compass(station.bearing)}, ${station.direct ? "direct" : "relayed"}`));
 }
 
 const box = ({ x, y, text }) => ({ x, y, width: text.length * letterWidth });

@@ -4,7 +4,9 @@ import { get } from "./api.js";
 import { byId, h, show } from "./dom.js";
 import { explain } from "./explain.js";
 import { clock, decibels } from "./format.js";
+import { marks } from "./map/marks.js";
 import { packetText, steps, tag, why } from "./packet.js";
+import { gist, words } from "./words.js";
 
 // What is only heard from the internet has rows of its own, so that it pushes out nothing else.
 const maxRows = (internet) => (internet ? 100 : 500);
@@ -53,10 +55,11 @@ function row(entry) {
     h("span.port.quiet", entry.port),
     outcome === "sent" ? tag("sent", "own") : tag(outcome),
     why({ by, reason: [entry.resumed && "after its wait", entry.waits && "the port is down", reason].filter(Boolean).join(": ") }),
+    gist(entry.content),
   ];
   const item = h("li", entry.kind === "notice" ? h("div.line", line) : expandable(entry, line));
   const acted = (entry.steps ?? []).filter((step) => step.result !== "passed").flatMap((step) => [step.by, step.reason]);
-  facts.set(item, { outcome, internet: entry.internet, text: `${[entry.text, entry.port, outcome, entry.by, ...acted].join(" ")} `.toLowerCase() });
+  facts.set(item, { outcome, internet: entry.internet, text: `${[entry.text, entry.port, outcome, entry.by, entry.content?.kind, ...acted].join(" ")} `.toLowerCase() });
   return item;
 }
 
@@ -68,11 +71,14 @@ function expandable(entry, line) {
 
 function detail(entry) {
   if (entry.kind === "sent") {
-    return h("p.detail.quiet", entry.origin === "client" ? "From a program that shares the radio." : "The station’s own packet.");
+    return h("div.detail", words(entry.content), h("p.quiet", entry.origin === "client" ? "From a program that shares the radio." : "The station’s own packet."));
   }
   const again = h("button", { type: "button" }, "Try in the explain box");
   again.addEventListener("click", () => explain(entry.packet, entry.port));
-  return h("div.detail", steps(entry.steps ?? []), h("p.foot", h("span.quiet", entry.signal && signal(entry.signal)), again));
+  const mark = marks.get(entry.content?.mark);
+  return h("div.detail", words(entry.content), steps(entry.steps ?? []), h("p.foot",
+    h("span.quiet", entry.signal && signal(entry.signal)), again,
+    mark?.place && h("button", { type: "button", "data-mark": mark.id }, "Show on the map")));
 }
 
 const signal = (s) =>
