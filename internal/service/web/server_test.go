@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net"
 	"net/http"
 	"os"
@@ -55,12 +56,14 @@ func TestOnlyReadsAndOnlyItsOwnFiles(t *testing.T) {
 	for _, path := range []string{"/digid.toml", "/../server.go", "/api/", "/page/main.js"} {
 		r.await(path, http.StatusNotFound)
 	}
-	files, err := page.ReadDir("page")
+	files, err := fs.Glob(page, "page/*.*")
 	must(t, err)
-	for _, file := range files {
-		response, _ := r.request("/"+file.Name(), nil)
+	below, err := fs.Glob(page, "page/*/*")
+	must(t, err)
+	for _, file := range append(files, below...) {
+		response, _ := r.request(strings.TrimPrefix(file, "page"), nil)
 		if h := response.Header; response.StatusCode != http.StatusOK || h.Get("Content-Type") == "" || !strings.HasPrefix(h.Get("Content-Security-Policy"), "default-src 'none'") {
-			t.Errorf("%s gave %s with %v", file.Name(), response.Status, h)
+			t.Errorf("%s gave %s with %v", file, response.Status, h)
 		}
 	}
 }
