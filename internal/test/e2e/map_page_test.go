@@ -26,7 +26,11 @@ const mapHelpers = `(async () => {
   Object.assign(window, ...await Promise.all(["camera", "marks", "geo"].map((name) => import(new URL("map/" + name + ".js", location)))));
   window.$ = (selector) => document.querySelector(selector);
   window.pixelOf = (call, point = -1) => camera.toScreen(marks.get("station " + call).trail.at(point));
-  window.colour = (canvas, { x, y }) => $(canvas).getContext("2d").getImageData(x * devicePixelRatio, y * devicePixelRatio, 1, 1).data.join();
+  window.colour = (canvas, { x, y }) => {
+    const copy = new OffscreenCanvas(1, 1).getContext("2d");
+    copy.drawImage($(canvas), -Math.floor(x * devicePixelRatio), -Math.floor(y * devicePixelRatio));
+    return copy.getImageData(0, 0, 1, 1).data.join();
+  };
   window.rim = (call) => colour("#map-marks", { x: pixelOf(call).x, y: pixelOf(call).y + 8.5 });
   window.choose = (id, value) => Object.assign($(id), { value }).dispatchEvent(new Event("change"));
   window.fetched = () => performance.getEntriesByType("resource").map((entry) => entry.name);
