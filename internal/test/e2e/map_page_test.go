@@ -160,7 +160,8 @@ func (p *mapTest) putsPacketsInWords() {
 	p.run(`$("#traffic > li:not([hidden]) details").open = true`)
 	p.await(`/Position report from N0TELL.*Motion67 km\/h, course 88.*Mistake.*RELAY.*Fix/.test(text("#traffic .words"))`)
 	p.run(`$("#traffic [data-mark]").click()`)
-	p.await(`text("#map-card h3") == "N0TELL"`)
+	p.tnc.Hear(0, "N0TELL>APRS:)TWIN!4809.00N/01641.00E-")
+	p.await(`text("#map-card h3") == "N0TELL" && text("#map-card").includes("Also hereTWIN")`)
 }
 
 func (p *mapTest) touch(kind input.DispatchTouchEventType, y float64, xs ...float64) {
@@ -231,5 +232,5 @@ func (p *mapTest) showsTwoThousand() {
 		p.tnc.Hear(0, fmt.Sprintf("N%d>APRS:!48%02d.00N/016%02d.00E>", i, i/50, i%50))
 	}
 	p.run(`choose("#map-port", "test")`)
-	p.await(`text("#map-count") == "2,004 shown" && colour("#map-marks", pixelOf("N1234")).endsWith(",255")`)
+	p.await(`text("#map-count") == "2,005 shown" && colour("#map-marks", pixelOf("N1234")).split(",")[3] > 150`)
 }

@@ -1,6 +1,6 @@
 // The small picture of a mark. Each kind is drawn once and then copied, which is what makes thousands fast.
 
-import { groups, look } from "./symbols.js";
+import { groups } from "./symbols.js";
 
 export const badgeRadius = 11;
 export const badgeSide = 36;
@@ -22,7 +22,7 @@ export function readPalette(element) {
 export function badge({ mark, direct, alone }) {
   const key = `${mark.symbol} ${Boolean(mark.owner)} ${direct} ${alone} ${devicePixelRatio}`;
   if (kept.size > maxKept) kept.clear();
-  if (!kept.has(key)) kept.set(key, paint(look(mark.symbol), Boolean(mark.owner), direct, alone));
+  if (!kept.has(key)) kept.set(key, paint(mark.look, Boolean(mark.owner), direct, alone));
   return kept.get(key);
 }
 

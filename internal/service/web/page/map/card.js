@@ -21,8 +21,8 @@ function weather(w) {
 const routeWords = (route) =>
   (route.length === 0 ? "direct" : `through ${route.map((call) => (call === "?" ? "an unnamed digipeater" : call)).join(" → ")}`);
 
-// point is the place of the trail whose packet is shown.
-export function card({ mark, last, alone, way }, point, now) {
+// point is the place of the trail whose packet is shown. others are the marks that no zoom can part from this one.
+export function card({ mark, last, alone, way }, point, others, now) {
   const fact = (name, ...value) => value[0] && [h("dt", name), h("dd", value)];
   const when = (time) => h("span.quiet", ` ${ago(time, now)}`);
   const earlier = point !== mark.place;
@@ -41,7 +41,8 @@ export function card({ mark, last, alone, way }, point, now) {
         known(mark.altitude_m) && `${count(Math.round(mark.altitude_m))} m high`)),
       fact(earlier ? `At ${clock(point.at).slice(0, 5)}` : "Position", point
         ? list(place(point.latitude, point.longitude), locator(point), mark.ambiguity && `known to ${ambiguities[mark.ambiguity]}`) : "not sent"),
-      fact("Came", point?.routes.length > 0 && point.routes.map((route) => h("div", routeWords(route))))),
+      fact("Came", point?.routes.length > 0 && point.routes.map((route) => h("div", routeWords(route)))),
+      fact("Also here", others.length > 0 && others.map(({ id, name }) => [h("button.link", { type: "button", "data-mark": id }, name), " "]))),
     alone && h("p.key.ringed", "Only this digipeater repeated it"),
     filterButton(mark.owner ?? mark.name, "Show its packets"),
   ];

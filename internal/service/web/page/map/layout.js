@@ -3,9 +3,11 @@
 
 import { badgeRadius } from "./badges.js";
 import { camera } from "./camera.js";
-import { look, symbolName } from "./symbols.js";
+import { symbolName } from "./symbols.js";
 
 const cell = 64;
+// Among more marks than crowd, badges keep so many pixels apart, or they would hide the map.
+const [crowd, spacing] = [150, 52];
 const [letterWidth, lineHeight] = [6.7, 13];
 
 // Boxes that are taken, filed by the cells that they touch.
@@ -33,7 +35,7 @@ const around = (x, y, width, height) => ({ left: x - width / 2, right: x + width
 
 // The second line of a name: the temperature, or what a symbol is that has no picture.
 function note(mark) {
-  if (!look(mark.symbol).glyph) return symbolName(mark);
+  if (!mark.look.glyph) return symbolName(mark);
   return mark.weather?.temperature_c === undefined ? "" : `${Math.round(mark.weather.temperature_c)} °C`.replace("-", "−");
 }
 
@@ -49,7 +51,11 @@ export function layOut(sightings, home) {
   }
   const side = 2 * badgeRadius;
   if (home) room.take(box(home, 0, 0, side, side));
-  const placed = sightings.filter((s) => s.mark.place).map((s) => ({ ...s, badged: room.take(box(s.mark.place, 0, 0, side, side)) }));
+  const located = sightings.filter((s) => s.mark.place);
+  const apart = located.length > crowd && new Room();
+  const fits = (place) => (!apart || apart.take(box(place, 0, 0, 1.4 * spacing, spacing))) && room.take(box(place, 0, 0, side, side));
+  if (apart && home) apart.take(box(home, 0, 0, 2 * spacing, spacing));
+  const placed = located.map((s) => ({ ...s, badged: fits(s.mark.place) }));
   const homeLabel = home && label(home, home.call);
   placed.filter((s) => s.badged).forEach((s) => (s.label = label(s.mark.place, s.mark.name, note(s.mark))));
   return { placed, homeLabel };

@@ -6,7 +6,7 @@ import { showPolar } from "../polar.js";
 import { showAlone } from "./alone.js";
 import { camera } from "./camera.js";
 import { card } from "./card.js";
-import { project } from "./geo.js";
+import { course, project } from "./geo.js";
 import { followGestures } from "./gestures.js";
 import { farthest, forgetTimes, marks, sighting, sightings } from "./marks.js";
 import { redraw, setScene, under } from "./scene.js";
@@ -56,12 +56,15 @@ function update() {
   if (!steered && !one) fit();
   setScene({ sightings: shown, sectors, home, since: within.since, tiles: latest.tiles, paths: byId("map-paths").checked, chosen: one, point });
   cardBox.hidden = !one;
-  show(cardBox, one && card(one, point, latest.status.time));
+  show(cardBox, one && card(one, point, sharingPlace(mark), latest.status.time));
   const placed = shown.filter((s) => s.mark.place).length;
   show(byId("map-count"), placed ? `${count(placed)} shown` : marks.size ? "none within the filters" : "no position heard yet");
   showAlone(shown.filter((s) => s.alone));
   showPolar(home, shown, sectors);
 }
+
+const sharingPlace = (mark) =>
+  shown.map((s) => s.mark).filter((other) => other !== mark && mark.place && other.place && course(mark.place, other.place).km < 0.05).slice(0, 12);
 
 // Shows what is heard on the air, but for a few that are far beyond the rest.
 function fit() {

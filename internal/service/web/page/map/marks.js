@@ -2,6 +2,7 @@
 
 import { get } from "../api.js";
 import { course, project } from "./geo.js";
+import { look } from "./symbols.js";
 
 export const marks = new Map();
 let after = "";
@@ -11,6 +12,8 @@ const time = (text) => (text ? Date.parse(text) : -Infinity);
 function prepare(mark) {
   mark.trail = mark.trail.map((point) => ({ ...point, ...project(point), at: time(point.time) }));
   mark.place = mark.trail.at(-1);
+  mark.reach = Math.max(0, ...mark.trail.map(({ x, y }) => Math.hypot(x - mark.place.x, y - mark.place.y)));
+  mark.look = look(mark.symbol);
   mark.ports = mark.ports.map(({ port, last, last_direct }) => ({ port, last: time(last), direct: time(last_direct) }));
   return Object.assign(mark, { repeated: time(mark.last_repeated), shared: time(mark.last_shared) });
 }

@@ -58,7 +58,7 @@ export function paint() {
     drawRoutes(c, chosen.mark, point, home, true);
     drawChosenTrail(c, chosen.mark, since, point);
   }
-  drawMarks(c, placed, chosen);
+  drawMarks(c, placed);
   if (home) drawHome(c, home, homeLabel);
   if (point) drawChosen(c, chosen);
   const km = roundDown(camera.kmPerPixel() * 110);

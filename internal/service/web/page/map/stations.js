@@ -4,14 +4,13 @@ import { badge, badgeRadius, badgeSide, palette } from "./badges.js";
 import { camera } from "./camera.js";
 import { marks } from "./marks.js";
 import { circle, fill, pixels, stroke, trace, write } from "./pen.js";
-import { look } from "./symbols.js";
 
 // Across a longer silence, in milliseconds, nobody knows the way that a station took.
 const maxGap = 3600_000;
-// With more in view than this, only the chosen station has a name, and trails are thin.
-const crowd = 250;
+// With more trails than this in view, they are thin and pale.
+const crowd = 60;
 
-const colourOf = (mark) => palette[look(mark.symbol).group];
+const colourOf = (mark) => palette[mark.look.group];
 
 // Gives the trail as lines, without points that are too close to tell apart.
 function traceTrail(c, trail) {
@@ -27,11 +26,11 @@ function traceTrail(c, trail) {
 export const trailSince = (mark, since) => mark.trail.filter((point) => point.at >= since || point === mark.place);
 
 export function drawTrails(c, placed, since) {
-  const moving = placed.filter(({ mark }) => mark.trail.length > 1);
+  const moving = placed.filter(({ mark }) => mark.trail.length > 1 && camera.shows(camera.toScreen(mark.place), mark.reach * camera.side));
   for (const { mark } of moving) {
     c.beginPath();
     traceTrail(c, trailSince(mark, since));
-    stroke(c, colourOf(mark), moving.length > crowd ? 1 / devicePixelRatio : 2, 0.7);
+    stroke(c, colourOf(mark), ...(moving.length > crowd ? [1 / devicePixelRatio, 0.45] : [2, 0.7]));
   }
 }
 
@@ -92,14 +91,16 @@ function drawBadge(c, sighting, { x, y }) {
   c.drawImage(badge(sighting), snap(x), snap(y), badgeSide, badgeSide);
 }
 
-export function drawMarks(c, placed, chosen) {
+export function drawMarks(c, placed) {
   const inView = placed.map((s) => [s, camera.toScreen(s.mark.place)]).filter(([, pixel]) => camera.shows(pixel, 100));
+  c.globalAlpha = 0.75;
   for (const [{ mark, badged }, { x, y }] of inView) {
     if (!badged) Object.assign(c, { fillStyle: colourOf(mark) }).fillRect(x - 1.5, y - 1.5, 3, 3);
   }
+  c.globalAlpha = 1;
   const badged = inView.filter(([s]) => s.badged);
   badged.forEach(([s, pixel]) => drawBadge(c, s, pixel));
-  badged.forEach(([s, pixel]) => s.label && (badged.length <= crowd || s.mark === chosen?.mark) && drawLabel(c, s.label, pixel));
+  badged.forEach(([s, pixel]) => s.label && drawLabel(c, s.label, pixel));
 }
 
 export function drawChosen(c, sighting) {
