@@ -118,13 +118,26 @@ func (c *channel) heard(f modem.Frame, likely bool) {
 	if !c.ledger.first(entry{data: f.Data, from: from, to: end, coded: f.FEC != ""}) {
 		return
 	}
-	var sum sounding
-	first, last := max(from/size, c.now/size-int64(len(c.blocks))), max(end-1, 0)/size
-	for i := first; i <= last; i++ {
-		b := c.blocks[i%int64(len(c.blocks))]
-		sum.power, sum.hz = sum.power+b.power/float64(last-first+1), sum.hz+b.hz/float64(last-first+1)
+	sound := c.sound(max(1, length/size))
+	c.deliver(Frame{Frame: f, Channel: c.index, SNR: c.snr(sound.power), Offset: sound.hz})
+}
+
+// sound returns the mean of the blocks of a frame that has just been read. It ended within the last
+// tenth of a second, and is where they are strongest.
+func (c *channel) sound(blocks int64) (best sounding) {
+	const slack = blocksPerSecond / 10
+	kept, now := int64(len(c.blocks)), c.now/int64(c.rate/blocksPerSecond)
+	blocks = min(blocks, kept-slack, now)
+	for end := now; end > now-slack && end >= blocks; end-- {
+		var mean sounding
+		for i := end - blocks; i < end; i++ {
+			mean.power, mean.hz = mean.power+c.blocks[i%kept].power/float64(blocks), mean.hz+c.blocks[i%kept].hz/float64(blocks)
+		}
+		if end == now || mean.power > best.power {
+			best = mean
+		}
 	}
-	c.deliver(Frame{Frame: f, Channel: c.index, SNR: c.snr(sum.power), Offset: sum.hz})
+	return best
 }
 
 func (c *channel) snr(power float64) float64 {

@@ -86,10 +86,16 @@ func (b *burst) findCarrier(s dsp.Signal) {
 		shift += max(-1, min(1, (fits[best+1]-fits[best-1])/(2*bend)))
 	}
 	b.hz = centre + shift*spacing
-	_, groups := fitSwings(grid, shift*spacing, 4*looks)
+	b.findSwings(grid, shift*spacing)
+}
+
+// findSwings sets beta, for a carrier at hz in grid.
+func (b *burst) findSwings(grid dsp.Signal, hz float64) {
+	const looks = 384
+	_, groups := fitSwings(grid, hz, looks)
 	b.beta = [2]float64{swings[0][groups[0]], swings[1][groups[1]]}
 	b.pair[0], b.pair[1] = steady()[groups[0]], steady()[len(swings[0])+groups[1]]
-	b.work += 4 * looks
+	b.work += looks
 }
 
 // fitSwings looks at some windows of grid, with the carrier at hz. It returns which swing of each tone
@@ -142,6 +148,9 @@ func (b *burst) findClock(seed Span) bool {
 	if !(clarity > noiseClarity) {
 		return false
 	}
+
+	// The seed may have been mostly bare carrier.
+	b.findSwings(grid.Slice(core.From*strideBits*perBit, core.To*strideBits*perBit), 0)
 
 	// The line's phase is where in a nominal bit the tone changes, as of the middle of the first stride.
 	slow := rate / (2 * math.Pi * strideBits)
