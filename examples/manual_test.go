@@ -14,8 +14,9 @@ import (
 
 func pages(t *testing.T) map[string]string {
 	paths, _ := filepath.Glob("../docs/*/*.md")
+	top, _ := filepath.Glob("../docs/*.md")
 	texts := map[string]string{}
-	for _, path := range append(paths, "../README.md") {
+	for _, path := range slices.Concat(paths, top, []string{"../README.md"}) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
@@ -88,21 +89,24 @@ end)`,
 }
 
 func TestLinksInTheManual(t *testing.T) {
-	all := pages(t)
+	all, linked := pages(t), map[string]bool{"../README.md": true}
 	for path, text := range all {
 		for _, link := range regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`).FindAllStringSubmatch(text, -1) {
 			target := path
 			if link[1] != "" {
 				target = filepath.ToSlash(filepath.Join(filepath.Dir(path), link[1]))
 			}
+			linked[target] = linked[target] || target != path
 			if _, err := os.Stat(target); err != nil {
 				t.Errorf("%s: %v", path, err)
 			} else if link[2] != "" && !slices.Contains(anchors(all[target]), link[2]) {
 				t.Errorf("%s: %s has no heading %s", path, target, link[2])
 			}
 		}
-		if page := strings.TrimPrefix(path, "../"); page != "README.md" && !strings.Contains(all["../README.md"], page) {
-			t.Errorf("the README does not list %s", page)
+	}
+	for path := range all {
+		if !linked[path] {
+			t.Errorf("no other page links to %s", path)
 		}
 	}
 }
