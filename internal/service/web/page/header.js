@@ -23,7 +23,7 @@ export function showHeader(status) {
       title: "When another digipeater last repeated this station. That proves that the transmitter works.",
     }));
   show(byId("problems"), status.problems.map((p) =>
-    h("div.problem", h("strong", p.title), h("span.quiet", ` · raised ${ago(p.since, status.time)}`), h("pre", p.text), h("p", p.advice))));
+    h("div.problem", h("strong", p.title), h("span.quiet", `raised ${ago(p.since, status.time)}`), h("pre", p.text), h("p", p.advice))));
 }
 
 export function showLink(error) {
