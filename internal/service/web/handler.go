@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"digid/internal/config"
+	"digid/internal/service/web/exposition"
 )
 
 const (
@@ -58,7 +59,7 @@ func (s *site) handler(c config.Web) http.Handler {
 		"/api/map":      {jsonType, serveMap},
 		"/api/coverage": {jsonType, serveCoverage},
 		"/api/tiles":    {jsonType, serveTiles},
-		"/metrics":      {metricsType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.metricsText()) }},
+		"/metrics":      {exposition.ContentType, func(v *snapshot, _ *http.Request) (body, error) { return whole(v.metricsText()) }},
 		"/healthz":      {textType, serveHealth},
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

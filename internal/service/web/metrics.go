@@ -1,49 +1,28 @@
 package web
 
 import (
-	"bytes"
+	"maps"
 	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/collectors"
-	"github.com/prometheus/common/expfmt"
-
 	"digid/core"
-)
-
-const (
-	namespace   = "digid"
-	metricsType = "text/plain; version=0.0.4; charset=utf-8"
+	"digid/internal/service/web/exposition"
 )
 
 func (v *snapshot) encodeMetrics() ([]byte, error) {
-	registry := prometheus.NewRegistry()
-	registry.MustRegister(collector{v}, collectors.NewProcessCollector(collectors.ProcessCollectorOpts{Namespace: namespace}))
-	families, err := registry.Gather()
-	if err != nil {
-		return nil, err
-	}
-	var text bytes.Buffer
-	for _, family := range families {
-		if _, err := expfmt.MetricFamilyToText(&text, family); err != nil {
-			return nil, err
-		}
-	}
-	return text.Bytes(), nil
+	samples := exposition.Process()
+	collector{v}.collect(metrics{out: &samples})
+	return exposition.Text("digid_", samples)
 }
 
 // collector gives a snapshot's figures. Its labels come from the station's files, never from the air.
 type collector struct{ *snapshot }
 
-// Describe is silent, which the registry allows, because the ports and rules change with each reload.
-func (collector) Describe(chan<- *prometheus.Desc) {}
-
-func (c collector) Collect(out chan<- prometheus.Metric) {
-	s, m := c.status(), metrics{out: out}
+func (c collector) collect(m metrics) {
+	s := c.status()
 	m.with("version", s.Version).with("call", s.Call).gauge("info", "Always 1; the labels name the station.", 1)
 	m.gauge("uptime_seconds", "Time since the start.", s.UptimeSeconds)
 	m.gauge("goroutines", "Goroutines of the process.", number(runtime.NumGoroutine()))
@@ -122,33 +101,26 @@ func (m metrics) rule(hits ruleHits) {
 
 // metrics emits figures that share labels.
 type metrics struct {
-	out           chan<- prometheus.Metric
-	names, values []string
+	out    *[]exposition.Sample
+	labels map[string]string
 }
 
 func (m metrics) with(name, value string) metrics {
-	n := len(m.names)
-	return metrics{m.out, append(m.names[:n:n], name), append(m.values[:n:n], value)}
+	labels := map[string]string{name: value}
+	maps.Copy(labels, m.labels)
+	return metrics{m.out, labels}
 }
 
-func (m metrics) gauge(name, help string, value number) {
-	m.emit(prometheus.GaugeValue, name, help, value)
-}
+func (m metrics) gauge(name, help string, value number) { m.emit(exposition.Gauge, name, help, value) }
 
 func (m metrics) counter(name, help string, value number) {
-	m.emit(prometheus.CounterValue, name, help, value)
+	m.emit(exposition.Counter, name, help, value)
 }
 
-func (m metrics) emit(kind prometheus.ValueType, name, help string, value number) {
-	if !value.known() {
-		return
+func (m metrics) emit(kind exposition.Kind, name, help string, value number) {
+	if value.known() {
+		*m.out = append(*m.out, exposition.Sample{Kind: kind, Name: name, Help: help, Labels: m.labels, Value: float64(value)})
 	}
-	desc := prometheus.NewDesc(namespace+"_"+name, help, m.names, nil)
-	metric, err := prometheus.NewConstMetric(desc, kind, float64(value), m.values...)
-	if err != nil {
-		metric = prometheus.NewInvalidMetric(desc, err)
-	}
-	m.out <- metric
 }
 
 func oneIf(holds bool) number {
