@@ -106,14 +106,14 @@ func (p *portState) plan(beacons []Beacon) {
 	p.listedNeed = 0
 	for _, b := range beacons {
 		if b.Interval > 0 && slices.Contains(b.Ports, p.Name) {
-			p.listedNeed += (meterWindow/b.Interval + 1) * p.Airtime(b.frame(p.Call).Len())
+			p.listedNeed += (meterWindow/b.Interval + 1) * p.AirtimeOf(b.frame(p.Call))
 		}
 	}
 }
 
 // grant says why the port has no airtime left for a frame, or returns "". It settles the frame's class.
 func (p *portState) grant(now time.Duration, t *Transmission) (reason string) {
-	airtime := p.Airtime(t.Frame.Len())
+	airtime := p.AirtimeOf(t.Frame)
 	check := func() string { return cmp.Or(p.overShare(now, t, airtime), p.overCap(now, t, airtime)) }
 	refuse := func(c Class) { p.classes[c].refused, p.classes[c].reason = moment{now, true}, reason }
 	beacon := t.Class == ClassBeacon
@@ -179,7 +179,7 @@ func (p *portState) overCap(now time.Duration, t *Transmission, airtime time.Dur
 
 // charge enters a frame that the port has taken.
 func (p *portState) charge(now time.Duration, t *Transmission) {
-	airtime := p.Airtime(t.Frame.Len())
+	airtime := p.AirtimeOf(t.Frame)
 	p.classes[t.Class].add(now, airtime)
 	switch t.purpose {
 	case forAck:

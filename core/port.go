@@ -59,7 +59,7 @@ func (e *Engine) timeOf(m moment) time.Time {
 	return e.Now().Add(m.at - e.uptime)
 }
 
-// Airtime is how long a frame of that many bytes keeps the channel busy.
+// Airtime is how long an AX.25 frame of that many bytes keeps the channel busy.
 func (p Port) Airtime(length int) time.Duration {
 	const checkAndFlags = 4
 	bits := (length + checkAndFlags) * 8
@@ -91,11 +91,14 @@ func (e *Engine) SetUp(name string, up bool) {
 	}
 }
 
-func (p *portState) countHeard(now time.Duration, length int) {
+// countHeard counts a reception of that many bytes. The packet is nil if they are no valid frame.
+func (p *portState) countHeard(now time.Duration, length int, packet *Packet) {
 	p.counters.Heard++
 	p.alive = true
 	p.lastHeard = moment{now, true}
-	if p.Medium == Radio {
+	if p.Medium == Radio && packet != nil {
+		p.heard.add(now, p.AirtimeOf(packet.Frame))
+	} else if p.Medium == Radio {
 		p.heard.add(now, p.Airtime(length))
 	}
 }

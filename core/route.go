@@ -22,8 +22,8 @@ func (e *Engine) Hear(r Reception) {
 			d.add(refusal(GuardPort, "there is no port %q", r.Port))
 			return
 		}
-		port.countHeard(e.uptime, len(r.Data))
 		p, err := e.read(r, port)
+		port.countHeard(e.uptime, len(r.Data), p)
 		if err != nil {
 			port.counters.Invalid++
 			d.add(refusal(GuardInvalid, "%v", err))
@@ -48,7 +48,7 @@ func (e *Engine) read(r Reception, port *portState) (*Packet, error) {
 	var f ax25.Frame
 	var err error
 	switch {
-	case r.Text && port.Medium == Radio:
+	case r.Text && port.Medium == Radio && port.Text == nil:
 		err = errors.New("the addresses do not fit an AX.25 frame")
 	case r.Text:
 		f, err = ax25.ParseInternet(string(r.Data))

@@ -56,6 +56,8 @@ type Port struct {
 	// Baud and KeyUp, the time from keying to the first bit, give the airtime of a frame.
 	Baud  int
 	KeyUp time.Duration
+	// Text is nil unless the radio carries text in place of AX.25.
+	Text *TextMode
 	// AirtimeCap is the share of any five minutes, from 0 to 1, that the port may transmit.
 	// OwnAirtimeCap and LinkAirtimeCap are the same for one [Class] each. Zero is no cap.
 	// LinkAirtimeCap is a part of AirtimeCap, if there is one.

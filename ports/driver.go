@@ -25,6 +25,8 @@ type Spec struct {
 	// Baud and TXDelay give the airtime of a frame. They are 0 unless the port is a radio.
 	Baud    int
 	TXDelay time.Duration
+	// Text is nil unless the radio carries text in place of AX.25.
+	Text *core.TextMode
 }
 
 // Driver is the settings of one port, and the code that serves them. It is plain data:

@@ -39,6 +39,8 @@ type PortScript struct {
 type PortCodec struct {
 	// Lines says that Receive wants whole lines, and Transmits that the port can send.
 	Lines, Transmits bool
+	// Text is nil unless the type has a text_mode.
+	Text *core.TextMode
 
 	script              *script
 	open, receive, send *lua.LFunction
@@ -103,10 +105,13 @@ func (p *PortScript) Load(read func(string) ([]byte, error), where func(option s
 func (c *PortCodec) define(definition lua.LValue) error {
 	sc := c.script
 	_, err := sc.vm.Call(sc.function(func(_ *script, L *lua.LState) int {
-		args := readFields(L, "a type of port", definition, "receive", "send", "open", "lines")
+		args := readFields(L, "a type of port", definition, "receive", "send", "open", "lines", "text_mode")
 		c.open, c.receive, c.send, c.Lines = args.function("open"), args.function("receive"), args.function("send"), args.flag("lines", false)
 		if c.Transmits = c.send != nil; c.receive == nil {
 			L.RaiseError("a type of port must return a table with a function receive")
+		}
+		if args.has("text_mode") {
+			c.Text = readTextMode(L, args.get("text_mode"))
 		}
 		return 0
 	}))
@@ -208,7 +213,7 @@ func (c *PortCodec) toReception(item lua.LValue) (core.Reception, error) {
 			return core.Reception{}, err
 		}
 	}
-	if frame.Validate() != nil { // the engine says what is wrong with it
+	if frame.Validate() != nil { // the engine says whether this port may hear it
 		return core.Reception{Data: []byte(frame.Header() + ":" + frame.Info()), Text: true}, nil
 	}
 	return core.Reception{Data: frame.Bytes()}, nil

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io/fs"
 	"strings"
+	"time"
 
 	"digid/core"
 	"digid/core/ax25"
@@ -60,5 +61,11 @@ func (c *Config) readScripted(name string, t *tomldoc.Table, call ax25.Address) 
 		c.scriptErrors = append(c.scriptErrors, err)
 	}
 	spec.Driver, spec.ReceiveOnly = p, err == nil && !codec.Transmits
+	if err == nil && codec.Text != nil {
+		spec.Text, spec.Baud, spec.TXDelay = codec.Text, int(time.Second/codec.Text.Bit), readKeyingTime(t, "txdelay", 0)
+		if t.Has("baud") {
+			t.Errorf("baud", "a port of type %s has a speed of its own; remove baud", spec.Type)
+		}
+	}
 	return spec
 }

@@ -109,7 +109,7 @@ func (c *Config) readPorts(root *tomldoc.Table) {
 func readEnginePort(t *tomldoc.Table, spec ports.Spec, call ax25.Address) core.Port {
 	port := core.Port{
 		Name: spec.Name, Description: t.String("description", ""), Call: call,
-		ReceiveOnly: spec.ReceiveOnly, Baud: spec.Baud, KeyUp: spec.TXDelay,
+		ReceiveOnly: spec.ReceiveOnly, Baud: spec.Baud, KeyUp: spec.TXDelay, Text: spec.Text,
 	}
 	if server, ok := spec.Driver.(aprsis.Port); ok && server.Login != call.String() {
 		port.Login = server.Login

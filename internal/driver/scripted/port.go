@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"sync"
+	"time"
 
 	"digid/core"
 	"digid/internal/driver/stream"
@@ -64,7 +65,7 @@ func (p Port) Run(ctx context.Context, s *ports.Session) error {
 	s.Go(c.receive)
 	s.Go(func() (err error) {
 		for err == nil && c.link.Wait(ctx) {
-			err = c.sendNext()
+			err = c.sendNext(ctx)
 		}
 		return err
 	})
@@ -125,7 +126,7 @@ func (c *connection) receive() error {
 }
 
 // sendNext ends the session only if the device or the script is broken. A frame that the script refuses is dropped.
-func (c *connection) sendNext() error {
+func (c *connection) sendNext(ctx context.Context) error {
 	t, ok := c.link.Take()
 	if !ok {
 		return nil
@@ -139,6 +140,13 @@ func (c *connection) sendNext() error {
 	}
 	if c.link.Finish(err); refused {
 		return nil
+	}
+	if err == nil && c.codec.Text != nil {
+		// A slow modem would take minutes of text at once. In the queue, frames grow too old and a mute recalls them.
+		select {
+		case <-time.After(c.codec.Text.Airtime(t.Frame)):
+		case <-ctx.Done():
+		}
 	}
 	return err
 }

@@ -135,7 +135,7 @@ func (s *side) countSent(t *core.Transmission) {
 	var airtime time.Duration
 	for _, port := range s.config.Settings.Ports {
 		if port.Name == t.Port && port.Medium == core.Radio {
-			airtime = port.Airtime(t.Frame.Len())
+			airtime = port.AirtimeOf(t.Frame)
 		}
 	}
 	s.sent++

@@ -104,7 +104,7 @@ func (r *run) airtime(n int) (most time.Duration) {
 		for _, d := range r.traffic[:n] {
 			for _, s := range d.Steps {
 				if onAir(s) && s.Port == port.Name {
-					sum += port.Airtime(s.Frame.Len())
+					sum += port.AirtimeOf(*s.Frame)
 				}
 			}
 		}
