@@ -191,6 +191,11 @@ func (s Station) fetchAndTest(source, name string) (files, error) {
 	if _, err := addon.ReadManifest(addon.ManifestFile, manifest, textfile.Read); err != nil {
 		return nil, fmt.Errorf("%w\nnothing was changed", err)
 	}
+	if _, ok := all[portFile]; ok {
+		if err := s.checkPortType(dir, name); err != nil {
+			return nil, fmt.Errorf("%w\nnothing was changed", err)
+		}
+	}
 	count, failures := replay.TestAddon(dir, name, replay.Options{ReadFile: textfile.Read})
 	if len(failures) > 0 {
 		return nil, errors.Join(append(failures, errors.New("the add-on fails its own tests, and nothing was changed"))...)

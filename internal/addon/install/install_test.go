@@ -176,6 +176,21 @@ func TestATypeOfPortIsAnAddon(t *testing.T) {
 	s.refuses("port beep is of its type", func(s Station) error { return s.Remove("pager", false) })
 }
 
+func TestATypeOfPortIsLoadedBeforeItIsInstalled(t *testing.T) {
+	s := newSite(t, stationtest.OnePort)
+	add := func(script string) func(Station) error {
+		return func(s Station) error {
+			return s.Add(stationtest.Folder(t, map[string]string{"port.lua": script}), "pager", nil)
+		}
+	}
+	s.refuses("addons/pager/port.lua:2", add("return {\n receive = = }"))
+	s.refuses(`has no option "recieve"`, add("return { recieve = tostring }"))
+	s.must(add(`digi.options({}, { required = { tag = "string" } }) return { receive = tostring }`)(s.station()))
+	if !strings.Contains(s.out.String(), "needs options") {
+		t.Errorf("it said %q", &s.out)
+	}
+}
+
 func TestNewListAndShow(t *testing.T) {
 	s := newSite(t, stationtest.OnePort+"[addons.sysop]\nsecret = 'MFRGGZDFMZTWQ2LKNNWG23TPOBYXE43U'\n")
 	s.must(s.station().New("club"))
