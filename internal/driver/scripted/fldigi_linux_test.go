@@ -2,8 +2,11 @@ package scripted_test
 
 import (
 	"bytes"
+	"encoding/binary"
 	"io"
+	"math/rand/v2"
 	"net"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -62,8 +65,9 @@ func isolated(t *testing.T) bool {
 
 // radio stands where fldigi's transceiver would be.
 type radio struct {
-	mu            sync.Mutex
-	sent, arrives []byte
+	mu      sync.Mutex
+	sent    []byte
+	echoing bool
 }
 
 // record keeps what fldigi plays, but for silence: a busy machine leaves gaps that a sound card would not have.
@@ -88,38 +92,50 @@ func (r *radio) record(speaker io.Reader) {
 	}
 }
 
-// play gives fldigi what arrives, again and again, since fldigi loses some sound as it goes back to receiving.
+// play gives fldigi faint noise at its true speed and, while echoing is set, what it has sent: faster, and again after each second.
 func (r *radio) play(microphone io.Writer) {
-	for rest := []byte(nil); ; time.Sleep(2 * blockPause) {
-		if r.mu.Lock(); len(rest) == 0 {
-			rest = r.arrives
+	random := rand.New(rand.NewPCG(1, 2))
+	for at := 0; ; {
+		sound, pause := make([]byte, block), 100*time.Millisecond
+		for i := 0; i < block; i += 2 {
+			binary.LittleEndian.PutUint16(sound[i:], uint16(random.IntN(21)-10))
+		}
+		r.mu.Lock()
+		if !r.echoing || at > len(r.sent)+bytesPerSecond {
+			at = 0
+		} else if at += block; at <= len(r.sent) {
+			copy(sound, r.sent[at-block:])
+			pause = 2 * blockPause
 		}
 		r.mu.Unlock()
-		sound := make([]byte, block)
-		rest = rest[copy(sound, rest):]
 		if _, err := microphone.Write(sound); err != nil {
 			return
 		}
+		time.Sleep(pause)
 	}
 }
 
+func (r *radio) length() time.Duration {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return time.Duration(len(r.sent)) * time.Second / bytesPerSecond
+}
+
 // echo waits for a transmission of nearly that length, plays it back until it is heard, and returns how long it was.
-func (r *radio) echo(t *testing.T, s *fake.Station, nearly time.Duration, packet string) (length time.Duration) {
-	defer func() { t.Logf("fldigi has sent for %v", length) }()
-	fake.Eventually(t, "fldigi to send "+packet, func() bool {
-		r.mu.Lock()
-		defer r.mu.Unlock()
-		if length = time.Duration(len(r.sent)) * time.Second / bytesPerSecond; length > nearly*95/100 {
-			r.arrives = r.sent
-		}
-		select {
-		case heard := <-s.Heard:
-			r.arrives = nil
-			return asHeard(heard) == packet
-		default:
-			return false
-		}
+func (r *radio) echo(t *testing.T, s *fake.Station, nearly time.Duration, packet string) time.Duration {
+	fake.Eventually(t, "fldigi to send", func() bool {
+		return r.length() > nearly*95/100 && strings.Contains(ask("main.get_trx_state"), "RX")
 	})
+	r.mu.Lock()
+	r.echoing = true
+	r.mu.Unlock()
+	for heard := ""; heard != packet; { // the packet before may be heard twice
+		heard = asHeard(fake.Receive(t, s.Heard, packet))
+	}
+	length := r.length()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.sent, r.echoing = nil, false
 	return length
 }
 
@@ -148,7 +164,31 @@ func startFldigi(t *testing.T) *radio {
 	go r.record(pipe("out"))
 	go r.play(pipe("in"))
 	fake.Start(t, dir, testenv.Program(t, "fldigi", "fldigi"), "--config-dir", dir, "--home-dir", dir)
+	// Its sockets open before it has finished starting, and what they get until then may be lost.
+	pactl := testenv.Program(t, "pactl", "pulseaudio-utils")
+	fake.Eventually(t, "fldigi to listen", func() bool {
+		out, _ := exec.Command(pactl, "list", "short", "source-outputs").Output() // it is tried again
+		return len(out) > 0 && strings.Contains(ask("modem.get_name"), "BPSK31")
+	})
 	return r
+}
+
+// ask returns fldigi's answer to a call of XML-RPC, or the error.
+func ask(method string) string {
+	client := http.Client{Timeout: 5 * time.Second}
+	response, err := client.Post("http://127.0.0.1:7362/RPC2", "text/xml",
+		strings.NewReader("<methodCall><methodName>"+method+"</methodName></methodCall>"))
+	if err != nil {
+		return err.Error()
+	}
+	defer func() { _ = response.Body.Close() }()
+	answer, _ := io.ReadAll(response.Body) // a part will do
+	return string(answer)
+}
+
+func awaitPSK63(t *testing.T, s *fake.Station) {
+	s.Await(ports.EventUp, "")
+	fake.Eventually(t, "PSK63", func() bool { return strings.Contains(ask("modem.get_name"), "BPSK63") })
 }
 
 func TestPSK63GoesEachWayThroughFldigi(t *testing.T) {
@@ -164,9 +204,8 @@ func TestPSK63GoesEachWayThroughFldigi(t *testing.T) {
 		t.Fatal(err)
 	}
 	s := fake.NewStation(t, c.Ports...)
-	s.Await(ports.EventUp, "")
+	awaitPSK63(t, s)
 
-	// fldigi starts in PSK31, which would take twice as long.
 	const own = "N0DIG-1>APSK63,GATE:=4809.00N/01621.00E&The quick brown fox, 73! é\x1c"
 	s.Queue("p", core.OriginStation, strings.ReplaceAll(own, "\x1c", "<0x1c>"))
 	reckoned := c.Settings.Ports[0].AirtimeOf(fake.Frame(t, own))
@@ -178,15 +217,12 @@ func TestPSK63GoesEachWayThroughFldigi(t *testing.T) {
 	// A port that opens again finds fldigi ready. Another program has fldigi make the sound of another station.
 	s.Apply(nil)
 	s.Apply(c.Ports)
-	s.Await(ports.EventUp, "")
+	awaitPSK63(t, s)
 	other, err := net.Dial("tcp", arqAddress)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer func() { _ = other.Close() }()
-	r.mu.Lock()
-	r.sent = nil
-	r.mu.Unlock()
 	const far = "N0ABC-63>APSK63:>far"
 	if _, err := io.WriteString(other, "e t~a"+framed(far)+" kt"); err != nil {
 		t.Fatal(err)

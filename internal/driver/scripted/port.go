@@ -17,6 +17,9 @@ import (
 
 const maxLine, readSize = 4096, 1024
 
+// textPause follows each packet of a text mode, so that the modem has gone back to receiving before the next.
+const textPause = time.Second
+
 // Port is a script on a serial line, a TCP connection or, if Command is set, a program.
 type Port struct {
 	stream.Endpoint
@@ -144,7 +147,7 @@ func (c *connection) sendNext(ctx context.Context) error {
 	if err == nil && c.codec.Text != nil {
 		// A slow modem would take minutes of text at once. In the queue, frames grow too old and a mute recalls them.
 		select {
-		case <-time.After(c.codec.Text.Airtime(t.Frame)):
+		case <-time.After(c.codec.Text.Airtime(t.Frame) + textPause):
 		case <-ctx.Done():
 		}
 	}

@@ -141,7 +141,7 @@ return { receive = print, send = function(p) return p.info .. "\n" end, text_mod
 	s.Queue("p", core.OriginStation, "N0ABC>APRS:>12345678") // 300 bits
 	s.Queue("p", core.OriginStation, "N0ABC>APRS:>second")
 	fake.Receive(t, lines, "the first")
-	if fake.Receive(t, lines, "the second"); time.Since(began) < 300*time.Millisecond {
+	if fake.Receive(t, lines, "the second"); time.Since(began) < 1300*time.Millisecond {
 		t.Errorf("the second came after %v", time.Since(began))
 	}
 }
