@@ -31,6 +31,7 @@ func digiMembers() map[string]any {
 		"patterns":    function(digiPatterns),
 		"regex":       function(digiRegex),
 		"packet":      function(digiPacket),
+		"unescape":    function(digiUnescape),
 		"on":          function(digiOn),
 		"emit":        function(digiEmit),
 

@@ -193,6 +193,10 @@ func packetBecause(_ *script, L *lua.LState, p *packetValue) {
 	}
 }
 
+func digiUnescape(sc *script, L *lua.LState) int {
+	return sc.results(L, ax25.Unescape(L.CheckString(1)))
+}
+
 // digiPacket reads TNC-2 text. The packet can be looked at and not repeated, since no port heard it.
 func digiPacket(sc *script, L *lua.LState) int {
 	frame, err := ax25.ParseInternet(L.CheckString(1))

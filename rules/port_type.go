@@ -20,7 +20,9 @@ import (
 )
 
 // portMembers is what the table digi has for a type of port, which runs beside the engine and knows nothing of the station.
-var portMembers = []string{"call", "version", "options", "bad_option", "fields", "seconds", "packet", "patterns", "json", "log", "warn"}
+var portMembers = []string{
+	"call", "version", "options", "bad_option", "fields", "seconds", "packet", "unescape", "patterns", "json", "log", "warn",
+}
 
 // maxPortOutput bounds the bytes and the packets that one call of a type of port may give.
 const maxPortOutput, maxPortPackets = 64 << 10, 64

@@ -11,7 +11,7 @@ local ending = options.monitor and "\r" or "\r\n"
 
 local function open(write)
   for _, line in ipairs(options.init) do
-    write(line:gsub("<0x(%x%x)>", function(hex) return string.char(tonumber(hex, 16)) end) .. ending)
+    write(digi.unescape(line) .. ending)
   end
 end
 

@@ -27,6 +27,7 @@
 ---@field patterns fun(list: digi.PatternList): digi.Patterns
 ---@field regex fun(text: string): fun(subject: string): boolean a regular expression, as for grep -E
 ---@field packet fun(text: string): digi.Packet?, string? reads TNC-2 text
+---@field unescape fun(text: string): string turns each <0xNN> into that byte
 ---@field emit fun(event: string, data?: any): any tells other scripts; the name has a dot
 ---@field now fun(): number Unix time, which may jump
 ---@field uptime fun(): number the time since the start, which never does
