@@ -16,7 +16,7 @@ func pages(t *testing.T) map[string]string {
 	paths, _ := filepath.Glob("../docs/*/*.md")
 	top, _ := filepath.Glob("../docs/*.md")
 	texts := map[string]string{}
-	for _, path := range slices.Concat(paths, top, []string{"../README.md"}) {
+	for _, path := range slices.Concat(paths, top, []string{"../README.md", "../CONTRIBUTING.md"}) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
