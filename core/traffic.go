@@ -32,6 +32,18 @@ type Signal struct {
 	Repaired bool
 	// FEC is "FX.25" or "IL2P" if the frame came with error correction.
 	FEC string
+	// RF is nil unless a software-defined radio heard the frame.
+	RF *RF `json:",omitempty"`
+}
+
+// RF describes the radio signal of one frame.
+type RF struct {
+	// SNR is the signal over the noise in 12 kHz, in dB.
+	SNR float64
+	// Offset is how far the carrier was above the port's frequency, in Hz.
+	Offset float64
+	// Recovered says that the frame was read from under a stronger one.
+	Recovered bool
 }
 
 // Origin says why the station sends a frame.

@@ -115,7 +115,11 @@ func packetSignal(_ *script, p *packetValue) any {
 	if s == nil {
 		return nil
 	}
-	return record{"level": s.Level, "twist": s.Twist, "quality": s.Quality, "fec": s.FEC}
+	signal := record{"level": s.Level, "twist": s.Twist, "quality": s.Quality, "fec": s.FEC}
+	if rf := s.RF; rf != nil {
+		signal["snr"], signal["offset"], signal["recovered"] = rf.SNR, rf.Offset, rf.Recovered
+	}
+	return signal
 }
 
 func packetContent(sc *script, p *packetValue) any {

@@ -25,14 +25,18 @@ func (s signalFlags) config(rate int) modem.Config {
 
 type decodeCommand struct {
 	Signal   signalFlags `embed:""`
+	Samples  iqFlags     `embed:""`
 	Channel  string      `enum:"both,left,right" default:"both" help:"Of a stereo file: both, left or right. A transmission that is on both is printed once."`
 	Light    bool        `help:"Use the receiver for the smallest boards, which misses some weak frames."`
 	NoRepair bool        `help:"Print only frames whose check sequence was right as received."`
 	Verbose  bool        `short:"v" help:"Give the time, level, twist and quality of each frame on standard error."`
-	File     string      `arg:"" placeholder:"FILE.wav" help:"A WAV file, or - for standard input."`
+	File     string      `arg:"" placeholder:"FILE.wav" help:"A WAV file, IQ samples with --iq, or - for standard input."`
 }
 
 func (c decodeCommand) Run() error {
+	if c.Samples != (iqFlags{}) {
+		return c.runIQ()
+	}
 	config := c.Signal.config(wav.MaxRate) // the file's own rate is checked when it is known
 	config.Light, config.NoRepair = c.Light, c.NoRepair
 	if err := config.Check(); err != nil {
@@ -40,27 +44,35 @@ func (c decodeCommand) Run() error {
 	}
 	channels := map[string]recording.Channels{"both": recording.Both, "left": recording.Left, "right": recording.Right}
 	meter := progress.New(os.Stderr)
-	show := func(h recording.Heard) error {
-		meter.Erase()
-		return c.print(h)
-	}
+	return c.decode(meter, func(in io.Reader) (summary, error) {
+		return recording.Decode(in, config, channels[c.Channel], func(h recording.Heard) error { return c.print(meter, h.Data, h.Describe) })
+	})
+}
+
+// summary is what a recording turned out to hold.
+type summary interface {
+	fmt.Stringer
+	Warnings() []string
+}
+
+func (c decodeCommand) decode(meter *progress.Meter, read func(io.Reader) (summary, error)) error {
 	return withProgress(meter, c.File, func(name string, in io.Reader) error {
-		summary, err := recording.Decode(in, config, channels[c.Channel], show)
+		found, err := read(in)
 		if meter.Erase(); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		for _, warning := range summary.Warnings() {
+		for _, warning := range found.Warnings() {
 			fmt.Fprintf(os.Stderr, "%s: warning: %s\n", name, warning)
 		}
-		fmt.Fprintf(os.Stderr, "%s: %v\n", name, summary)
+		fmt.Fprintf(os.Stderr, "%s: %v\n", name, found)
 		return nil
 	})
 }
 
-func (c decodeCommand) print(h recording.Heard) error {
-	if c.Verbose {
-		fmt.Fprintln(os.Stderr, h.Describe())
+func (c decodeCommand) print(meter *progress.Meter, frame []byte, describe func() string) error {
+	if meter.Erase(); c.Verbose {
+		fmt.Fprintln(os.Stderr, describe())
 	}
-	_, err := fmt.Println(ax25.Format(h.Data))
+	_, err := fmt.Println(ax25.Format(frame))
 	return err
 }

@@ -19,6 +19,7 @@ import (
 // portTypes holds the reader of each type's own keys. Paths are relative to dir.
 var portTypes = map[string]func(t *tomldoc.Table, dir string) ports.Spec{
 	"sound":       readSound,
+	"sdr":         readSDR,
 	"kiss-tcp":    readKISSTCP,
 	"kiss-serial": readKISSSerial,
 	"agwpe":       readAGWPE,
@@ -51,6 +52,7 @@ func readPort(name string, t *tomldoc.Table, dir string, call ax25.Address) port
 
 // checkPorts finds ports that cannot work together. The table is [ports].
 func checkPorts(t *tomldoc.Table, specs []ports.Spec) {
+	planDongles(t, specs)
 	for i, spec := range specs {
 		for _, earlier := range specs[:i] {
 			if why := conflict(earlier.Driver, spec.Driver); why != "" {

@@ -9,7 +9,6 @@ import (
 
 	"digid/core"
 	"digid/internal/config/tomldoc"
-	"digid/internal/driver/sound"
 	"digid/ports"
 )
 
@@ -42,7 +41,7 @@ const fastestUsualBaud = 9600
 
 // warnOfPortSlips is about ports that open without an error, and then do not work.
 func (c *Config) warnOfPortSlips(t *tomldoc.Table, spec ports.Spec) {
-	if d, ok := spec.Driver.(sound.Driver); ok && d.Output.Device != "" && !spec.ReceiveOnly && !t.Has("ptt") {
+	if d, ok := soundOf(spec.Driver); ok && d.Output.Device != "" && !spec.ReceiveOnly && !t.Has("ptt") {
 		c.warn(t, "type", `port %q has no ptt, so digid does not key the radio; for a Digirig Mobile add ptt = "rts" and ptt_device, `+
 			`or ptt = "vox" if the radio keys itself`, spec.Name)
 	}

@@ -22,9 +22,21 @@ import (
 const noOutput = "none"
 
 func readSound(t *tomldoc.Table, dir string) ports.Spec {
+	if firstSet(t, []string{"input", "input_command", "input_file"}) == "" {
+		t.Require("device", `"USB Audio"`)
+	}
+	spec := readSoundRadio(t, dir, "rate")
+	d := spec.Driver.(sound.Driver)
+	d.Input.Timeout = readSilence(t)
+	spec.Driver = d
+	return spec
+}
+
+// readSoundRadio reads a radio on a sound card, which may lack an input. The card's sample rate is under rateKey.
+func readSoundRadio(t *tomldoc.Table, dir, rateKey string) ports.Spec {
 	d := sound.Driver{
 		Channel: sound.Channel(t.Choice("channel", "mono", "mono", "left", "right")),
-		Modem:   readModem(t),
+		Modem:   readModem(t, rateKey),
 		Level:   t.Float("level", 50, 1, 100) / 100,
 
 		TXDelay:     readKeyingTime(t, "txdelay", 300*time.Millisecond),
@@ -38,7 +50,6 @@ func readSound(t *tomldoc.Table, dir string) ports.Spec {
 		CarrierLED: readCarrierLED(t),
 	}
 	d.Input, d.Output = readAudioEnds(t, dir)
-	d.Input.Timeout = readSilence(t)
 	d.Output.Delay = t.Duration("output_delay", 0, time.Millisecond, 5*time.Second)
 	leastLimit := d.TXDelay + d.TXTail + d.Output.Delay + time.Second
 	switch {
@@ -62,7 +73,7 @@ func (c *Config) SoundPort(name string, transmit bool) (sound.Driver, error) {
 	drivers := map[string]sound.Driver{}
 	var names []string
 	for _, port := range c.Ports {
-		if d, ok := port.Driver.(sound.Driver); ok {
+		if d, ok := soundOf(port.Driver); ok {
 			drivers[port.Name], names = d, append(names, port.Name)
 		}
 	}
@@ -90,9 +101,6 @@ func readAudioEnds(t *tomldoc.Table, dir string) (input, output audio.Endpoint) 
 	card := audio.Endpoint{Device: readFilled(t, "device", "USB Audio")}
 	input = cmp.Or(readAudioEnd(t, "input", dir), card)
 	output = cmp.Or(readAudioEnd(t, "output", dir), card)
-	if !t.Has("input") && !t.Has("input_command") && !t.Has("input_file") {
-		t.Require("device", `"USB Audio"`)
-	}
 	switch {
 	case strings.EqualFold(output.Device, noOutput):
 		output = audio.Endpoint{}
@@ -139,10 +147,10 @@ func readFilled(t *tomldoc.Table, key, example string) string {
 	return text
 }
 
-func readModem(t *tomldoc.Table) modem.Config {
+func readModem(t *tomldoc.Table, rateKey string) modem.Config {
 	c := modem.Config{
 		Baud:     map[string]int{"300": 300, "1200": 1200, "9600": 9600}[t.Choice("baud", "1200", "300", "1200", "9600")],
-		Rate:     t.Int("rate", 48000, 8000, 192000),
+		Rate:     t.Int(rateKey, 48000, 8000, 192000),
 		Light:    t.Choice("profile", "full", "full", "light") == "light",
 		NoRepair: !t.Bool("repair", true),
 	}
@@ -154,7 +162,7 @@ func readModem(t *tomldoc.Table) modem.Config {
 			t.Errorf(firstSet(t, keys), "%v", err)
 		}
 	}
-	check("rate", "baud")
+	check(rateKey, "baud")
 	c.Mark, c.Space = t.Float("mark", 0, 100, 20000), t.Float("space", 0, 100, 20000)
 	check("mark", "space")
 	if c.FEC = t.Choice("fec", "none", "none", "fx25-16", "fx25-32", "fx25-64", "il2p"); c.FEC == "none" {

@@ -100,6 +100,7 @@ func (c *Config) readPorts(root *tomldoc.Table) {
 	}
 	checkPorts(all, c.Ports)
 	c.warnOfIdleLinkCaps(all)
+	c.warnOfSpike(all)
 	if core.IsPlaceholder(c.Settings.Call) {
 		c.warn(root, "callsign", "%s is a placeholder, so the station only listens; put in your own callsign "+
 			"and remove transmit = false", c.Settings.Call)

@@ -54,9 +54,13 @@ func (s *Station) portProblems(device ports.Status) (list []core.Problem) {
 		list = append(radio.problems(name, now), radio.audioProblems(device, now)...)
 	}
 	if device.Fault != "" {
+		advice := "Look at its device, and at its init. Frames are still handed to it, and may not reach the air."
+		if device.Type == "sdr" {
+			advice = `Look at its dongle and its radio. "digid calibrate" helps to set the gain.`
+		}
 		list = append(list, core.Problem{
 			Kind: "port-fault", Subject: name, Title: "Port " + name + " may not work", Text: device.Fault,
-			Advice: "Look at its device, and at its init. Frames are still handed to it, and may not reach the air.",
+			Advice: advice,
 		})
 	}
 	return list

@@ -44,7 +44,7 @@
 ---@field direct boolean
 ---@field hops integer
 ---@field repaired boolean the modem guessed at some bits
----@field signal { level: number, twist: number, quality: integer, fec: string }?
+---@field signal digi.Signal?
 ---@field aprs digi.Content
 ---@field mistakes digi.Mistake[] what "digid inspect" finds wrong with it
 ---@field due fun(self: digi.Packet): digi.Address? the first unused address
@@ -162,3 +162,13 @@
 ---@field rain_today_mm number?
 ---@field snow_24h_mm number?
 ---@field luminosity_wm2 number?
+
+---How the station's own modem heard a frame.
+---@class digi.Signal
+---@field level number
+---@field twist number
+---@field quality integer
+---@field fec string
+---@field snr number? from an SDR: dB over the noise in 12 kHz
+---@field offset number? from an SDR: Hz above the port's frequency
+---@field recovered boolean? from an SDR: it was read from under a stronger frame

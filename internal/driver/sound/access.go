@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 	"sync"
+	"sync/atomic"
 
 	"digid/internal/hardware/audio"
 )
@@ -36,10 +37,12 @@ func (r *radio) interlock() fairLock {
 	return l.(fairLock)
 }
 
-func (r *radio) busy() bool { return !r.FullDuplex && r.carrier.Load() }
+func (r *radio) busy() bool { return !r.FullDuplex && (r.carrier.Load() || r.otherCarrier.Load()) }
 
-func (r *radio) setCarrier(carrier bool) {
-	if r.carrier.Swap(carrier) && !carrier {
+func (r *radio) setCarrier(carrier bool) { r.noteCarrier(&r.carrier, carrier) }
+
+func (r *radio) noteCarrier(detect *atomic.Bool, carrier bool) {
+	if detect.Swap(carrier) && !carrier {
 		select {
 		case r.cleared <- struct{}{}:
 		default:

@@ -45,7 +45,9 @@ func (d Driver) Calibrate(ctx context.Context, cal Calibration) error {
 	screen := &display{out: cal.Out, terminal: cal.Terminal}
 	running, stop := context.WithCancelCause(ctx)
 	var receiving sync.WaitGroup
-	receiving.Go(func() { stop(c.receive([]listener{screen})) })
+	if c.input != nil {
+		receiving.Go(func() { stop(c.receive([]listener{screen})) })
+	}
 	err = c.radios[0].calibrate(running, cal, screen)
 	c.close()
 	receiving.Wait()

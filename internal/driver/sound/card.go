@@ -24,14 +24,15 @@ type card struct {
 // radio is one open port. Its output, PTT and transmitter are nil if it only receives.
 type radio struct {
 	Driver
-	echoes      *echoes
-	carrier     atomic.Bool
-	cleared     chan struct{} // holds a token once the carrier has ended
-	keyed       atomic.Bool
-	sending     atomic.Bool // it has frames, and is waiting for the channel or transmitting
-	output      *output
-	key         *ptt.Switch
-	transmitter *modem.Transmitter
+	echoes       *echoes
+	carrier      atomic.Bool
+	otherCarrier atomic.Bool   // of a receiver beside the radio
+	cleared      chan struct{} // holds a token once the carrier has ended
+	keyed        atomic.Bool
+	sending      atomic.Bool // it has frames, and is waiting for the channel or transmitting
+	output       *output
+	key          *ptt.Switch
+	transmitter  *modem.Transmitter
 }
 
 // output is an open output, which the radios on its two channels take turns at.
@@ -94,6 +95,9 @@ func (c *card) open(ctx context.Context, drivers []Driver) error {
 			c.outputs[r.Output] = &output{Output: out, name: r.Output.String(), playing: newFairLock()}
 		}
 		r.output = c.outputs[r.Output]
+	}
+	if first.Input.IsZero() {
+		return nil
 	}
 	in, err := hardware.OpenInput(ctx, first.Input, first.format())
 	if err != nil {

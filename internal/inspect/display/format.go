@@ -161,6 +161,12 @@ func signal(s *core.Signal) string {
 		return ""
 	}
 	text := fmt.Sprintf("  (%.0f dB, twist %+.0f, quality %d", s.Level, s.Twist, s.Quality)
+	if rf := s.RF; rf != nil {
+		text = fmt.Sprintf("  (SNR %.0f dB, %+d Hz, quality %d", rf.SNR, int(rf.Offset), s.Quality)
+		if rf.Recovered {
+			text += ", recovered"
+		}
+	}
 	if s.FEC != "" {
 		text += ", " + s.FEC
 	}

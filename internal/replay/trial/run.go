@@ -132,6 +132,8 @@ func (r *run) playSamples(hear func(core.Reception) *core.Decision) {
 			reception.Data, _ = ax25.ParseText(sample)
 			if r.Config.Ports[i].Type == "sound" {
 				reception.Signal = &core.Signal{Level: -12, Quality: 90}
+			} else if r.Config.Ports[i].Type == "sdr" {
+				reception.Signal = &core.Signal{Level: -12, Quality: 90, RF: &core.RF{SNR: 20}}
 			}
 			if d := hear(reception); d != nil && d.Packet != nil {
 				r.samples = append(r.samples, d)

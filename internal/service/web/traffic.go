@@ -59,6 +59,13 @@ type signalData struct {
 	Quality  int    `json:"quality"`
 	Repaired bool   `json:"repaired"`
 	FEC      string `json:"fec"`
+	*rfData
+}
+
+type rfData struct {
+	SNR       number `json:"snr"`
+	Offset    number `json:"offset"`
+	Recovered bool   `json:"recovered"`
 }
 
 type stepData struct {
@@ -98,7 +105,10 @@ func describeDecision(d *core.Decision) entry {
 		e.Text = display.Frame(heard)
 	}
 	if s := d.Signal; s != nil {
-		e.Signal = &signalData{round(s.Level, 1), round(s.Twist, 1), s.Quality, s.Repaired, s.FEC}
+		e.Signal = &signalData{round(s.Level, 1), round(s.Twist, 1), s.Quality, s.Repaired, s.FEC, nil}
+		if rf := s.RF; rf != nil {
+			e.Signal.rfData = &rfData{round(rf.SNR, 1), round(rf.Offset, 0), rf.Recovered}
+		}
 	}
 	for _, step := range d.Steps {
 		e.Steps = append(e.Steps, describeStep(step, heard))

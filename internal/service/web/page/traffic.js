@@ -81,8 +81,13 @@ function detail(entry) {
     mark?.place && h("button", { type: "button", "data-mark": mark.id }, "Show on the map")));
 }
 
+const strength = (s) =>
+  s.snr === undefined
+    ? [`level ${decibels(s.level)}`, `twist ${decibels(s.twist)}`]
+    : [`SNR ${decibels(s.snr)}`, `offset ${s.offset} Hz`, s.recovered && "recovered from under another"];
+
 const signal = (s) =>
-  [`level ${decibels(s.level)}`, `twist ${decibels(s.twist)}`, `quality ${s.quality}`, s.fec, s.repaired && "repaired"].filter(Boolean).join(" · ");
+  [...strength(s), `quality ${s.quality}`, s.fec, s.repaired && "repaired"].filter(Boolean).join(" · ");
 
 // A word matches anywhere, and one in quotes only as a whole: "rules.lua:1" does not find line 12.
 function matcher(word) {
