@@ -43,6 +43,7 @@ lint-sound:
 bench: build
 	go test -run NONE -bench RuleCount ./internal/importer
 	go run ./internal/test/bench/modem
+	go run ./internal/test/bench/sdr
 	go run ./internal/test/bench/daemon
 	go run ./internal/test/bench/latency
 	go run ./internal/test/bench/replay

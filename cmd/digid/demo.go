@@ -13,6 +13,7 @@ import (
 
 type demoCommand struct {
 	Duration time.Duration `placeholder:"TIME" help:"End after this long, such as 10s."`
+	SDR      bool          `name:"sdr" help:"Listen with a simulated SDR dongle, and recover packets from collisions."`
 }
 
 func (c *demoCommand) Run() error {
@@ -26,10 +27,15 @@ func (c *demoCommand) Run() error {
 		defer cancel()
 	}
 	d, err := demo.New()
+	what := "noisy audio to a real digipeater"
+	if err == nil && c.SDR {
+		what = "radio signals to a real digipeater with a simulated dongle.\nN0LOW-7 is hidden under stronger stations: look for \"recovered\""
+		err = d.UseSDR()
+	}
 	if err != nil {
 		return fmt.Errorf("cannot write the demo's files: %w", err)
 	}
-	fmt.Fprintf(os.Stderr, `Invented stations are sending noisy audio to a real digipeater. Nothing goes on the air.
+	fmt.Fprintf(os.Stderr, `Invented stations are sending %s. Nothing goes on the air.
 Watch it in a browser:
 
     %s
@@ -39,7 +45,7 @@ Edit its rules while it runs, and save; Ctrl-C ends it.
 
     %s
 
-`, d.Page(), d.Password, d.Rules())
+`, what, d.Page(), d.Password, d.Rules())
 	err = runStation(ctx, station.Options{Path: d.Dir, Adapt: d.Adapt}, os.Stdout)
 	fmt.Fprintf(os.Stderr, "\nFrames that the invented stations decoded from the transmitter's audio: %d\n", d.Decoded())
 	kept, closeErr := d.Close()

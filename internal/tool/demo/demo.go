@@ -28,9 +28,10 @@ type Demo struct {
 	// Password lets the page send messages.
 	Password string
 
-	files fs.FS
-	air   *air
-	web   webListener
+	files  fs.FS
+	config []byte // what digid.toml was written with, if not that of files
+	air    *air
+	web    webListener
 }
 
 // New writes the station's files.
@@ -60,6 +61,7 @@ func (d *Demo) Rules() string { return filepath.Join(d.Dir, "rules.lua") }
 func (d *Demo) Adapt(c *config.Config) {
 	d.web.adapt(&c.Web)
 	for i, port := range c.Ports {
+		d.adaptSDR(&c.Ports[i])
 		if driver, ok := port.Driver.(sound.Driver); ok && driver.Input.Device == device {
 			driver.Hardware = d.air
 			c.Ports[i].Driver = driver
@@ -76,6 +78,9 @@ func (d *Demo) Close() (kept bool, err error) {
 	entries, err := fs.ReadDir(d.files, ".")
 	for _, entry := range entries {
 		was, _ := fs.ReadFile(d.files, entry.Name())
+		if entry.Name() == config.FileName && d.config != nil {
+			was = d.config
+		}
 		if now, err := os.ReadFile(filepath.Join(d.Dir, entry.Name())); err == nil && !bytes.Equal(now, was) {
 			return true, nil
 		}
