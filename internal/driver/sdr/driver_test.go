@@ -133,7 +133,7 @@ func TestCalibrationFindsADongleFarOffFrequency(t *testing.T) {
 type radio struct {
 	unplugged atomic.Bool
 	heard     chan []float32
-	played    chan struct{}
+	played    chan chan struct{} // closing what comes ends the transmission
 }
 
 func (r *radio) OpenInput(context.Context, audio.Endpoint, audio.Format) (audio.Input, error) {
@@ -148,8 +148,9 @@ func (r *radio) OpenOutput(context.Context, audio.Endpoint, audio.Format) (audio
 }
 
 func (r *radio) Play(context.Context, []float32) error {
-	time.Sleep(100 * time.Millisecond) // long enough to cut a frame that is on the air
-	r.played <- struct{}{}
+	unkey := make(chan struct{})
+	r.played <- unkey
+	<-unkey
 	return nil
 }
 
@@ -181,7 +182,7 @@ func (in *radioInput) Close() error { close(in.closed); return nil }
 
 func withRadio(t *testing.T, input string) (Driver, *fake.RTLTCP, *radio) {
 	t.Parallel()
-	server, r := fake.NewRTLTCP(t), &radio{heard: make(chan []float32, 4), played: make(chan struct{}, 4)}
+	server, r := fake.NewRTLTCP(t), &radio{heard: make(chan []float32, 4), played: make(chan chan struct{}, 4)}
 	d := driverOf(dongle.Source{Address: server.Address})
 	d.Radio.Hardware, d.Radio.Output.Device, d.Radio.Input.Device = r, "card", input
 	return d, server, r
@@ -190,22 +191,28 @@ func withRadio(t *testing.T, input string) (Driver, *fake.RTLTCP, *radio) {
 func TestTheRadioWaitsForTheDonglesCarrierAndIsNotHeard(t *testing.T) {
 	d, server, r := withRadio(t, "")
 	r.unplugged.Store(true)
-	s := fake.NewStation(t, ports.Spec{Name: "a", Driver: d})
+	beside := driverOf(d.Dongle.Source)
+	beside.Frequency -= 75000
+	s := fake.NewStation(t, ports.Spec{Name: "a", Driver: d}, ports.Spec{Name: "b", Driver: beside})
 	awaitFault(t, s, "the radio cannot be opened")
 	s.Queue("a", core.OriginStation, "N0DIG>APRS:>lost")
 	s.Await(ports.EventDropped, "unplugged")
 	r.unplugged.Store(false)
 	awaitFault(t, s, "")
 
-	long := "N0ABC>APRS:>" + strings.Repeat("long ", 50)
+	long := "N0ABC>APRS:>" + strings.Repeat("long.", 50)
 	server.Send(fake.Sending{Packet: long, Frequency: frequency, SNR: 25})
 	fake.Eventually(t, "a carrier", func() bool { return s.Status()[0].Carrier })
 	s.Queue("a", core.OriginStation, "N0DIG>APRS:>ours")
-	fake.Receive(t, r.played, "a transmission")
+	s.ExpectHeard("a", long) // which a transmission during it would have cut
+	unkey := fake.Receive(t, r.played, "a transmission")
 	server.Send(
 		fake.Sending{Packet: "N0DIG>APRS:>ours", Frequency: frequency, SNR: 40},
-		fake.Sending{Packet: "N0ABC>APRS:>next", Frequency: frequency, SNR: 25, After: 700 * time.Millisecond})
-	s.ExpectHeard("a", long) // which a transmission during it would have cut
+		fake.Sending{Packet: "N0ABC>APRS:>beside", Frequency: float64(beside.Frequency), SNR: 25, After: 500 * time.Millisecond})
+	s.ExpectHeard("b", "N0ABC>APRS:>beside")
+	close(unkey)
+	fake.Eventually(t, "the end of the transmission", func() bool { return s.Status()[0].Sent == 1 })
+	server.Send(fake.Sending{Packet: "N0ABC>APRS:>next", Frequency: frequency, SNR: 25, After: 200 * time.Millisecond})
 	s.ExpectHeard("a", "N0ABC>APRS:>next")
 }
 
@@ -224,7 +231,7 @@ func TestAFrameHeardBothWaysComesOnceAndAudioOutlastsTheDongle(t *testing.T) {
 	byAudio("N0ABC>APRS:>audio")
 	s.ExpectHeard("a", "N0ABC>APRS:>audio")
 	s.Queue("a", core.OriginStation, "N0DIG>APRS:>ours")
-	fake.Receive(t, r.played, "a transmission")
+	close(fake.Receive(t, r.played, "a transmission"))
 	server.Plug()
 	s.Await(ports.EventNote, "the dongle is back")
 }
