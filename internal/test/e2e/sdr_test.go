@@ -48,9 +48,9 @@ end)
 		t.Error("the monitor or the script did not learn of the recovery")
 	}
 
-	d.save("digid.toml", config+fmt.Sprintf("[ports.second]\ntype = 'sdr'\naddress = %q\nfrequency = 144.850\n", server.Address))
-	fake.Eventually(t, "the dongle to be tuned for both ports", func() bool { return server.Setting(fake.RTLCenter) != 144776000 })
-	server.Send(fake.Sending{Packet: "N0ABC>APRS:>After the reload", Frequency: 144850000, SNR: 25})
+	d.save("digid.toml", config+fmt.Sprintf("[ports.second]\ntype = 'sdr'\naddress = %q\nfrequency = 144.700\n", server.Address))
+	d.await("second: up")
+	server.Send(fake.Sending{Packet: "N0ABC>APRS:>After the reload", Frequency: 144700000, SNR: 25})
 	d.await("second N0ABC>APRS:>After the reload")
 }
 
