@@ -17,7 +17,7 @@ type commands struct {
 	Password passwordCommand `cmd:"" help:"Set the password with which the web page can send messages."`
 	State    stateCommand    `cmd:"" help:"Show, back up, restore or clear what a station has stored."`
 
-	Decode    decodeCommand    `cmd:"" help:"Print the packets in a WAV recording."`
+	Decode    decodeCommand    `cmd:"" help:"Print the packets in a WAV recording, or in IQ samples."`
 	Devices   devicesCommand   `cmd:"" help:"List sound cards, serial ports and PTT devices."`
 	Calibrate calibrateCommand `cmd:"" help:"Show the input level of a sound port, or send test tones."`
 	Encode    encodeCommand    `cmd:"" help:"Make a WAV recording of packets."`

@@ -34,7 +34,7 @@ type decodeCommand struct {
 }
 
 func (c decodeCommand) Run() error {
-	if c.Samples != (iqFlags{}) {
+	if c.Samples != (iqFlags{}) || namesIQ(c.File) {
 		return c.runIQ()
 	}
 	config := c.Signal.config(wav.MaxRate) // the file's own rate is checked when it is known

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -37,8 +38,17 @@ func (h *hertz) Decode(ctx *kong.DecodeContext) error {
 	return err
 }
 
+func extension(path string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+}
+
+// namesIQ reports whether a file is named like "busy.cu8".
+func namesIQ(path string) bool { return iq.Format(extension(path)).Size() > 0 }
+
 func (c decodeCommand) iqConfig() (iq.Config, error) {
 	switch {
+	case c.Samples.IQ == "" && namesIQ(c.File):
+		return iq.Config{}, fmt.Errorf("%s: for IQ samples add their format and rate, like --iq %s --rate 240000", c.File, extension(c.File))
 	case c.Samples.IQ == "":
 		return iq.Config{}, errors.New("--rate and --offset are for IQ samples; add --iq cu8, cs16 or cf32")
 	case c.Samples.Rate == 0:

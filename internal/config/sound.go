@@ -67,7 +67,7 @@ func readSoundRadio(t *tomldoc.Table, dir, rateKey string) ports.Spec {
 	return ports.Spec{Driver: d, ReceiveOnly: d.Output.IsZero(), Baud: d.Modem.Baud, TXDelay: d.TXDelay}
 }
 
-// SoundPort returns the sound port of that name, or the only one if the name is empty.
+// SoundPort returns the radio of the sound or SDR port of that name, or the only one if the name is empty.
 // With transmit it refuses a port that the station would not transmit on.
 func (c *Config) SoundPort(name string, transmit bool) (sound.Driver, error) {
 	drivers := map[string]sound.Driver{}
@@ -81,13 +81,17 @@ func (c *Config) SoundPort(name string, transmit bool) (sound.Driver, error) {
 		name = names[0]
 	}
 	d, found := drivers[name]
+	kind := "sound"
+	if slices.ContainsFunc(c.Ports, func(p ports.Spec) bool { return p.Type == "sdr" }) {
+		kind = "sound or SDR"
+	}
 	switch {
 	case len(names) == 0:
 		return d, fmt.Errorf(`%s: there is no port with type = "sound"`, c.Path)
 	case name == "":
-		return d, fmt.Errorf("%s: the sound ports are %s; choose one with --port", c.Path, suggest.List(names))
+		return d, fmt.Errorf("%s: the %s ports are %s; choose one with --port", c.Path, kind, suggest.List(names))
 	case !found:
-		return d, fmt.Errorf("%s: there is no sound port %q%s", c.Path, name, suggest.Hint(name, names))
+		return d, fmt.Errorf("%s: there is no %s port %q%s", c.Path, kind, name, suggest.Hint(name, names))
 	}
 	mute := func(p core.Port) bool { return p.Name == name && (p.ReceiveOnly || core.IsPlaceholder(p.Call)) }
 	if transmit && slices.ContainsFunc(c.Settings.Ports, mute) {

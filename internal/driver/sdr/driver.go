@@ -19,6 +19,9 @@ import (
 // retryPause is the wait before a dongle or a radio is tried again while the other one works.
 const retryPause = time.Second
 
+// silence is the level in dB that is shown while there are no samples.
+const silence = -96
+
 // Driver is the settings of one channel of a dongle. It implements [ports.Driver].
 type Driver struct {
 	// Dongle and Timeout are the same for all ports of one source.
@@ -83,6 +86,7 @@ func (d Driver) Run(ctx context.Context, s *ports.Session) error {
 		}
 		for _, p := range all {
 			p.faults.set(dongleFault, "the dongle is lost: "+err.Error())
+			p.link.SetAudio(silence, false)
 			p.setCarrier(!p.hearsAudio()) // a port that cannot listen must not transmit
 		}
 		if audio.Sleep(ctx, retryPause) != nil {

@@ -48,6 +48,7 @@ func (d Driver) listen(ctx context.Context, s *ports.Session, all []*port) (err 
 	if errors.Is(err, errRecordingOver) {
 		for _, p := range all {
 			p.setCarrier(false)
+			p.link.SetAudio(silence, false)
 			p.link.Note(err.Error())
 		}
 		<-ctx.Done() // to open it again would repeat its packets without end

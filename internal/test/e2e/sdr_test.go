@@ -120,4 +120,7 @@ func TestDecodeIQ(t *testing.T) {
 			t.Errorf("%s: status %d\n%s%s", c.flags, status, out, messages)
 		}
 	}
+	if _, messages, _ := run(t, "", "", "decode", "busy.cs16"); !strings.Contains(messages, "--iq cs16") {
+		t.Error(messages)
+	}
 }
