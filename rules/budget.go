@@ -149,7 +149,7 @@ func (h hook) charge(why occasion, used luavm.Usage, err error, towardRest bool)
 	}
 	rest := func(length time.Duration, words string, args ...any) {
 		a.restUntil = now + length
-		sc.engine().Notify(core.LevelError, sc.name, "%s: the %s rests for %s", key.blamed(), budget.noun, fmt.Sprintf(words, args...))
+		sc.engine().Notify(core.LevelError, sc.name, "%s: the %s is paused for %s", key.blamed(), budget.noun, fmt.Sprintf(words, args...))
 	}
 	switch {
 	case a.streak >= failuresToSuspend && !sc.suspended():

@@ -23,7 +23,7 @@ digi.route(function(p) if p.medium == "internet" then print("asked") while true 
 		s.Hear("is", position(n))
 		s.Hear("1", position(100+n))
 	}
-	if s.Noticed("asked") != 3 || s.Noticed("rules.lua:2: the function rests for 10 minutes") != 1 || count(s.Sent, " tx 1 ") != 20 {
+	if s.Noticed("asked") != 3 || s.Noticed("rules.lua:2: the function is paused for 10 minutes") != 1 || count(s.Sent, " tx 1 ") != 20 {
 		t.Errorf("%d repeats, and %q", count(s.Sent, " tx 1 "), s.Notices)
 	}
 	s.RunTo(603)
@@ -41,7 +41,7 @@ digi.route(function(p) while p.source == "N0BAD" do end return standard(p) end)`
 		s.Hear("1", "N0BAD>APRS,WIDE1-1:>x")
 	}
 	s.Hear("1", "N0ABC>APRS,WIDE1-1:>x")
-	if s.ExpectSent("0 N0ABC>"); s.Noticed("ran for more than") != 3 || s.Noticed("rests for") != 1 {
+	if s.ExpectSent("0 N0ABC>"); s.Noticed("ran for more than") != 3 || s.Noticed("is paused for") != 1 {
 		t.Errorf("got %q", s.Notices)
 	}
 }
@@ -59,7 +59,7 @@ func TestManyShortCallsRestAndTheRestOfTheScriptGoesOn(t *testing.T) {
 			s.RunTo(float64(n) / 10)
 			s.Hear("is", position(n))
 		}
-		if s.Noticed("slow.lua:1: the "+noun+" rests for 60 s") != 1 || s.Noticed("tick") != 60 || s.Noticed("suspended") > 0 {
+		if s.Noticed("slow.lua:1: the "+noun+" is paused for 60 s") != 1 || s.Noticed("tick") != 60 || s.Noticed("suspended") > 0 {
 			t.Errorf("%s: %q", script, s.Notices)
 		}
 	}

@@ -21,7 +21,7 @@ const (
 
 var (
 	errSuspended = errors.New("the add-on is suspended")
-	errResting   = errors.New("the function rests, as it took too much time")
+	errResting   = errors.New("the function is paused, because it took too much time")
 )
 
 // hook is a function of a script, and where it was registered if it was.

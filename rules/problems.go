@@ -18,7 +18,7 @@ const (
 	// lingering keeps a function that rests again and again from being a new problem each time.
 	lingering = 2 * time.Minute
 
-	mendAdvice = "Mend the script and save it."
+	mendAdvice = "Correct the script and save it."
 )
 
 // Problems lists what is wrong with the scripts, and what they have raised themselves.
@@ -64,7 +64,7 @@ func (sc *script) problems() (list []core.Problem) {
 		place, noun := key.blamed().String(), budgets[key.why].noun
 		switch {
 		case now < a.restUntil+lingering && a.restUntil > 0:
-			add("script-rests", place, fmt.Sprintf("The %s at %s has to rest", noun, place), cmp.Or(a.lastError, "it takes too much time"), mendAdvice)
+			add("script-rests", place, fmt.Sprintf("The %s at %s is paused", noun, place), cmp.Or(a.lastError, "it takes too much time"), mendAdvice)
 		case a.keepsFailing(now) && !sc.suspended():
 			add("script-fails", place, fmt.Sprintf("The %s at %s keeps failing", noun, place), a.lastError, mendAdvice)
 		}

@@ -71,7 +71,7 @@ func TestATimerThatKeepsFailingRests(t *testing.T) {
 		`digi.every(20, function() while true do end end)`,
 		`local function twice() digi.after(20, twice) digi.after(20, function() twice() end) end twice()`,
 	} {
-		if record, _ := runAway(t, script); count(record.Problems, "rules.lua:2: the timer rests") == 0 || len(record.Problems) > 10 {
+		if record, _ := runAway(t, script); count(record.Problems, "rules.lua:2: the timer is paused") == 0 || len(record.Problems) > 10 {
 			t.Errorf("%s: %d problems", script, len(record.Problems))
 		}
 	}

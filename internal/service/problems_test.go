@@ -99,7 +99,7 @@ var problemCases = map[string]problemCase{
 		clear: hears(1, "WIDE1-1"),
 	},
 	"script-rests": {
-		title: "The function at addons/club.lua:1 has to rest",
+		title: "The function at addons/club.lua:1 is paused",
 		raise: withAddon(`digi.on("heard", function(p) while p:due() == "ODD" do end end)`, hears(3, "ODD")),
 		clear: mended,
 	},
