@@ -44,6 +44,7 @@ func (d Driver) Calibrate(ctx context.Context, cal Calibration) error {
 	}
 	screen := &display{out: cal.Out, terminal: cal.Terminal}
 	running, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
 	var receiving sync.WaitGroup
 	if c.input != nil {
 		receiving.Go(func() { stop(c.receive([]listener{screen})) })
