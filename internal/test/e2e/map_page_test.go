@@ -155,7 +155,7 @@ func (p *mapTest) filters() {
 
 func (p *mapTest) putsPacketsInWords() {
 	p.tnc.Hear(0, "N0TELL>APK102,RELAY:!4809.00N/01641.00E>088/036")
-	p.do(chromedp.SendKeys("#filter", "n0tell position"))
+	p.do(chromedp.SendKeys("#filter", "n0tell position mistakes"))
 	p.await(`/^\d mistakes?position24.7 km E$/.test(text("#traffic .gist")) && marks.has("station N0TELL")`)
 	p.run(`$("#traffic > li:not([hidden]) details").open = true`)
 	p.await(`/Position report from N0TELL.*Motion67 km\/h, course 88.*Mistake.*RELAY.*Fix/.test(text("#traffic .words"))`)

@@ -27,31 +27,31 @@ type neighbour struct {
 var (
 	car = neighbour{"N0ABC-9>APRS,WIDE1-1,WIDE2-1", "/>", "On the way home",
 		[]spot{{44, -9}, {37, -7.5}, {33, -3}, {27, -2}, {22, -4}, {17, -1}, {14, 3}, {9, 4}, {7, 9}, {3, 11}}, 55}
-	balloon = neighbour{"N0BAL-11>APRS,WIDE2-1", "/O", "/A=031200", []spot{{-9, 17}, {-4, 20}, {3, 21.5}, {11, 21}, {18, 19}, {24, 19.5}, {31, 22}}, 38}
+	balloon = neighbour{"N0BAL-11>APRS,WIDE2-1", "/O", "/A=031200", []spot{{-11, 22}, {-6, 26}, {1, 28}, {9, 27.5}, {16, 25.5}, {22, 26}, {29, 29}}, 38}
 )
 
 // neighbours take turns in the free moments of the traffic.
 var neighbours = []neighbour{
 	{"N0FAR-2>APRS", "/#", "The far hill", []spot{{-30, -14}}, 0},
 	{"N0VAN-14>APK102,N0TOP-3*,WIDE2-1", "/k", "Bread for the valley", []spot{{56, 3}, {53, 7}, {54, 11}, {50, 15}, {51, 20}, {46, 24}}, 30},
-	{"N0BIK-8>APDR16,WIDE1-1", "/b", "Round the lake", []spot{{6, -21}, {10, -22.5}, {14, -21}, {16, -17.5}, {14.5, -14}, {11, -13}, {8, -15}}, 20},
+	{"N0BIK-8>APDR16,WIDE1-1", "/b", "Round the lake", []spot{{4, -28}, {8, -29.5}, {12, -28}, {14, -24.5}, {12.5, -21}, {9, -20}, {6, -22}}, 20},
 	{"N0TOP-3>APRS", "S#", "On the water tower", []spot{{36, 12}}, 0},
-	{"N0SKY>APRS,WIDE2-1", "/'", "/A=004500", []spot{{-52, 4}, {-47, 12}, {-39, 17}, {-31, 17}, {-26, 12}, {-20, 13}}, 45},
+	{"N0SKY>APRS", "/'", "/A=004500", []spot{{-52, 4}, {-47, 12}, {-39, 17}, {-31, 17}, {-26, 12}, {-20, 13}}, 45},
 	{"N0GW-10>APDW17", "I&", "IGate at the school", []spot{{-19, 2}}, 0},
-	{"N0SEA>APRS,WIDE2-2", "/Y", "", []spot{{30, -24}, {34, -22}, {31, -20}, {36, -18}, {33, -15.5}, {38, -14}}, 14},
+	{"N0SEA>APRS", "/Y", "", []spot{{27, -30}, {31, -28}, {28, -26}, {33, -24}, {30, -21.5}, {35, -20}}, 14},
 	{"N0MET>APRS,N0TOP-3*,WIDE2-1", "/_", "270/011g019t049r002p014h83b10169", []spot{{47, -2}}, 0},
-	{"N0RPT>APRS", "/r", "145.650MHz T123 -060", []spot{{-2, -17}}, 0},
+	{"N0RPT>APRS", "/r", "145.650MHz T123 -060", []spot{{-3, -25}}, 0},
 	{"N0VAL>APRS,N0FAR-2*,WIDE2-1", "/-", "Behind the far hill", []spot{{-42, -6}}, 0},
-	{"N0LUX>APRS,WIDE2-1", `\L`, "On the air this weekend", []spot{{22, -17}}, 0},
-	{"N0JOE>APRS", "/y", "", []spot{{-13, 12}}, 0},
+	{"N0LUX>APRS,WIDE2-1", `\L`, "On the air this weekend", []spot{{20, -13}}, 0},
+	{"N0JOE>APRS", "/y", "", []spot{{-19, 11}}, 0},
 	{"N0OLD>APRS,N0FAR-2*", "/#", "Since 1999", []spot{{-43, -21}}, 0},
-	{"N0CLB>APRS", "/-", "Club station", []spot{{20, 8}}, 0},
+	{"N0CLB>APRS", "/-", "Club station", []spot{{19, 13}}, 0},
 }
 
 // past are heard only before the demo starts. Their drives give the coverage its shape.
 var past = []neighbour{
 	{"N0TRK-9>APRS", "/u", "", []spot{{-14, -22}, {-22, -13}, {-25, -4}, {-28, 5}}, 35},
-	{"N0BUS-9>APRS", "/U", "Line 7", []spot{{-16, 11}, {-8, 13}, {0, 14}, {8, 14}, {15, 13}}, 30},
+	{"N0BUS-9>APRS", "/U", "Line 7", []spot{{-16, 17}, {-9, 19}, {-2, 17}, {5, 19}, {13, 18}}, 30},
 }
 
 // locate returns where the neighbour is at a time since the start of the demo, and its course.

@@ -59,7 +59,7 @@ function row(entry) {
   ];
   const item = h("li", entry.kind === "notice" ? h("div.line", line) : expandable(entry, line));
   const acted = (entry.steps ?? []).filter((step) => step.result !== "passed").flatMap((step) => [step.by, step.reason]);
-  facts.set(item, { outcome, internet: entry.internet, text: `${[entry.text, entry.port, outcome, entry.by, entry.content?.kind, ...acted].join(" ")} `.toLowerCase() });
+  facts.set(item, { outcome, internet: entry.internet, text: `${[entry.text, entry.port, outcome, entry.by, entry.content?.kind, entry.content?.problems && "mistakes", ...acted].join(" ")} `.toLowerCase() });
   return item;
 }
 

@@ -52,7 +52,10 @@ export function paint() {
     drawCoverage(c, home, scene.sectors);
     drawRings(c, home);
   }
-  if (scene.paths) placed.slice(0, maxPaths).forEach(({ mark }) => drawRoutes(c, mark, mark.place, home, false));
+  if (scene.paths) {
+    const relayed = placed.filter(({ mark }) => mark.place.routes.some((route) => route.length > 0));
+    relayed.slice(0, maxPaths).forEach(({ mark }) => drawRoutes(c, mark, mark.place, home, false));
+  }
   drawTrails(c, placed, since);
   if (point) {
     drawRoutes(c, chosen.mark, point, home, true);

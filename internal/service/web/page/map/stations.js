@@ -69,7 +69,7 @@ function leg(c, [a, b], sure, strong) {
   c.moveTo(a.x, a.y);
   c.quadraticCurveTo(bend.x, bend.y, b.x, b.y);
   c.setLineDash(sure || length > 20_000 ? [] : [2, 5]); // a browser would work out each dot, also far outside the view
-  stroke(c, palette.ink, strong ? 1.5 : 1, strong ? 0.85 : 0.25);
+  stroke(c, palette.ink, strong ? 1.5 : 1, strong ? 0.85 : 0.45);
   c.setLineDash([]);
   if (!strong || length < 40) return;
   const [x, y, ux, uy] = [(a.x + b.x) / 4 + bend.x / 2, (a.y + b.y) / 4 + bend.y / 2, dx / length, dy / length];
