@@ -105,7 +105,7 @@ func (p *mapTest) showsTheDemoWithoutTiles() {
 	p.await(`rim("N0TOP-3") == "11,122,89,255" && rim("N0OLD") == "253,253,252,255"`) // one is direct, and one is hollow
 	p.await(`colour("#map-marks", pixelOf("N0SKY", 3)).split(",")[3] > 100`)          // its trail
 	p.await(`all("#polar .reach").length > 10 && text("#polar .reach").includes("70° to 80°: heard direct up to 37.")`)
-	p.await(`locator({ latitude: 48.15, longitude: 16.35 }) == "JN88ed" && locator({ latitude: -34.91, longitude: -56.21 }) == "GF15vc"`)
+	p.await(`locator({ latitude: -17, longitude: -179.5 }) == "AH03ga" && locator({ latitude: -34.91, longitude: -56.21 }) == "GF15vc"`)
 	p.await(`fetched().length > 10 && fetched().every((url) => url.startsWith(location.origin) && !url.includes("/tiles/"))`)
 }
 

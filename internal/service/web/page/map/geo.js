@@ -35,7 +35,8 @@ export function travel(from, bearing, km) {
 export const locatorPairs = [[18, "A"], [10, "0"], [24, "a"], [10, "0"]];
 
 export function locator({ latitude, longitude }, pairs = 3) {
-  let parts = [(((longitude / 360 + 0.5) % 1) + 1) % 1, Math.min(latitude / 180 + 0.5, 1 - 1e-12)];
+  const nudge = 1e-10; // a place on a border belongs to the square north and east of it, however the sums are rounded
+  let parts = [(((longitude / 360 + 0.5 + nudge) % 1) + 1) % 1, Math.min(latitude / 180 + 0.5 + nudge, 1 - nudge)];
   return locatorPairs.slice(0, pairs).map(([divisions, first]) => {
     const pair = parts.map((part) => String.fromCharCode(first.charCodeAt(0) + Math.floor(part * divisions)));
     parts = parts.map((part) => (part * divisions) % 1);
