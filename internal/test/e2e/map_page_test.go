@@ -32,6 +32,7 @@ const mapHelpers = `(async () => {
     return copy.getImageData(0, 0, 1, 1).data.join();
   };
   window.rim = (call) => colour("#map-marks", { x: pixelOf(call).x, y: pixelOf(call).y + 8.5 });
+  window.trailShows = () => ((_, green, blue) => blue - green > 50)(...colour("#map-marks", pixelOf("N0SKY", 3)).split(",")); // it is violet
   window.choose = (id, value) => Object.assign($(id), { value }).dispatchEvent(new Event("change"));
   window.fetched = () => performance.getEntriesByType("resource").map((entry) => entry.name);
   return true;
@@ -102,8 +103,8 @@ func (p *mapTest) showsTheDemoWithoutTiles() {
 	p.scheme("dark")
 	p.await(`rim("N0TOP-3") == "82,208,164,255"`)
 	p.scheme("light")
-	p.await(`rim("N0TOP-3") == "11,122,89,255" && rim("N0OLD") == "253,253,252,255"`) // one is direct, and one is hollow
-	p.await(`colour("#map-marks", pixelOf("N0SKY", 3)).split(",")[3] > 100`)          // its trail
+	p.await(`rim("N0TOP-3") == "11,122,89,255" && rim("N0VAL") == "253,253,252,255"`) // one is direct, and one is hollow
+	p.await(`trailShows()`)
 	p.await(`all("#polar .reach").length > 10 && text("#polar .reach").includes("70° to 80°: heard direct up to 37.")`)
 	p.await(`locator({ latitude: -17, longitude: -179.5 }) == "AH03ga" && locator({ latitude: -34.91, longitude: -56.21 }) == "GF15vc"`)
 	p.await(`fetched().length > 10 && fetched().every((url) => url.startsWith(location.origin) && !url.includes("/tiles/"))`)
@@ -149,7 +150,7 @@ func (p *mapTest) filters() {
 	p.do(chromedp.Click(`#map-kind [value=all]`), chromedp.Click("#map-card [data-close]"))
 	// Only the start of the aircraft's trail is older than a quarter of an hour.
 	p.run(`choose("#map-port", ""); choose("#map-time", "900")`)
-	p.await(`camera.shows(pixelOf("N0SKY", 3)) && colour("#map-marks", pixelOf("N0SKY", 3)).split(",")[3] < 100`)
+	p.await(`camera.shows(pixelOf("N0SKY", 3)) && !trailShows()`)
 	p.run(`choose("#map-time", "86400")`)
 }
 

@@ -13,7 +13,7 @@ export const palette = {};
 
 export function readPalette(element) {
   const style = getComputedStyle(element);
-  for (const name of [...groups, "panel", "land", "line", "edge", "ink", "quiet", "good", "warn", "own", "sans", "mono"]) {
+  for (const name of [...groups, "panel", "land", "edge", "ink", "quiet", "good", "alone", "sans", "mono"]) {
     palette[name] = style.getPropertyValue(`--${name}`);
   }
   kept = new Map();
@@ -39,7 +39,7 @@ function paint({ glyph, group, overlay }, object, direct, alone) {
     c.roundRect(-r, -r, 2 * r, 2 * r, object ? r - 6 : r);
     c.fill();
   };
-  if (alone) plate(badgeRadius + 3.5, palette.warn);
+  if (alone) plate(badgeRadius + 3.5, palette.alone);
   plate(badgeRadius + 1.5, palette.land);
   plate(badgeRadius, palette[group]);
   if (!direct) plate(badgeRadius - 1.4, palette.panel);
