@@ -29,6 +29,8 @@ func filesOfTheManual(t *testing.T) map[string]string {
 		"digi_ned.mes": read("digi_ned.mes"),
 		"amateur.tle":  strings.NewReplacer("POLARBIRD", "ISS", "EQUATORIAL", "SO-50").Replace(read("satellite/elements.tle")),
 		"rules.lua":    `digi.route(require("digi.wide").standard())`,
+
+		"tiles/0/0/0.png": "",
 	}
 }
 
