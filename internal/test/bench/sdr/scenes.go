@@ -56,7 +56,7 @@ func busy(load float64) func(*traffic, int) {
 func neighbour(away float64) func(*traffic, int) {
 	return func(t *traffic, n int) {
 		t.inTurn(n, func() {
-			snr := t.between(0, 10)
+			snr := t.between(-3, 7)
 			length := t.send(100*time.Millisecond, snr, 0)
 			filler := make([]byte, int(length.Seconds()*150))
 			for i := range filler {
