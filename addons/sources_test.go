@@ -63,8 +63,8 @@ func TestABadSensorFileIsReportedOnceAndNotSent(t *testing.T) {
 		"12 13":                             "is not one number",
 		"nan":                               "is not one number",
 		"0x1f":                              "is not one number",
-		"1,234":                             "the comma may be decimal or part thousands",
-		"1e999":                             "source x gives no value",
+		"1,234":                             "can mean two things",
+		"1e999":                             "sensor x gives no value",
 		"101":                               "101 is outside -50 to 100",
 		strings.Repeat(" ", 70000):          "longer than 64 KiB",
 		oneWire(scratchpad, "NO", "23"):     "the CRC is wrong",
@@ -80,7 +80,7 @@ func TestABadSensorFileIsReportedOnceAndNotSent(t *testing.T) {
 		s.RunTo(1860)
 		s.ExpectSent("60 T#000,007,", "1860 T#001,008,")
 		expectNotices(t, s, want, 1)
-		expectNotices(t, s, "source x works again", 1)
+		expectNotices(t, s, "sensor x works again", 1)
 	}
 }
 
@@ -104,8 +104,8 @@ digi.on("club.flat", function() return "the meter is off" end)
 digi.on("club.flag", function() return true end)`)
 	s.RunTo(60)
 	s.ExpectSent("60 :T#000,002,,12.6,,,10000000")
-	expectNotices(t, s, "source broken gives no value", 1)
-	expectNotices(t, s, "source flat gives no value: the meter is off", 1)
+	expectNotices(t, s, "sensor broken gives no value", 1)
+	expectNotices(t, s, "sensor flat gives no value: the meter is off", 1)
 	expectNotices(t, s, `no digi.on("club.none", ...)`, 1)
 	if status := s.Status("telemetry"); !strings.Contains(status, `"lua":"12.6"`) || !strings.Contains(status, "the meter is off") {
 		t.Errorf("the page shows %s", status)
@@ -117,7 +117,7 @@ func TestSourceMistakes(t *testing.T) {
 		"":                                "x: it needs one of file, program",
 		"fil = 'a'":                       `did you mean "file"`,
 		"file = 'a'\ngpio = 1":            "it has both file and gpio",
-		"file = 'a'\npull = 'up'":         `a source with file has no option "pull"`,
+		"file = 'a'\npull = 'up'":         `a sensor with file has no option "pull"`,
 		"file = 'a'\nscale = '2'":         "scale must be a number",
 		"file = 'a'\npattern = '([0'":     "sources: x: ",
 		"file = 'a'\nevery = 'often'":     "every must be 1 seconds",

@@ -144,7 +144,7 @@ func TestTelemetryMistakes(t *testing.T) {
 		"sources = [{ file = 'x' }]":                   "single brackets",
 		"outputs.Fan.gpio = 1":                         "small letters",
 		"title = 'a|b'":                                "no {, | or ~",
-		one + "analog = [{source='w'}]":                `there is no source "w"; the sources are: v`,
+		one + "analog = [{source='w'}]":                `there is no sensor "w"; the sensors are: v`,
 		one + "analog = [{source='v', name='a,b'}]":    "may not have a comma",
 		one + "analog = [{source='v', step=0}]":        "step must be",
 		one + "analog = [{source='v'}]\nbeacon = true": "it needs a step",

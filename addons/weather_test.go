@@ -147,6 +147,6 @@ func TestWeatherMistakes(t *testing.T) {
 		"wind_field = 'm/s'":                          `"knots" or "mph"`,
 		"variables = [{ name = '1', kind = 'dhm' }]":  "no digit",
 		"variables = [{ name = 'a', kind = 'awg' }]":  "kind must be",
-		"variables = [{ name = 'a', kind = 'val' }]":  "it needs a source",
+		"variables = [{ name = 'a', kind = 'val' }]":  "it needs the key source",
 	})
 }

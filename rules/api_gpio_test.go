@@ -160,7 +160,7 @@ func TestALineThatIsInUseIsReportedAndTriedAgain(t *testing.T) {
 	b.wait(time.Minute)
 	b.expect("tlm b1", "door unknown")
 	b.expect("!out fan on", "fan failed")
-	b.expectLogged("source door gives no value: GPIO gpiochip0 line 27: the line is already in use", 1)
+	b.expectLogged("sensor door gives no value: GPIO gpiochip0 line 27: the line is already in use", 1)
 	_, _ = door.Close(), fan.Close()
 	b.expect("tlm b1", "door open")
 	b.expect("!out fan on", "fan on")

@@ -73,7 +73,7 @@ local function kind_of(spec, extra)
     error(found[2] and ("it has both %s and %s"):format(found[1], found[2])
       or "it needs one of file, program, gpio, counter and event", 0)
   end
-  digi.fields("a source with " .. found[1], spec, unpack(allowed))
+  digi.fields("a sensor with " .. found[1], spec, unpack(allowed))
   return KINDS[found[1]][1]
 end
 
@@ -96,7 +96,7 @@ function M.new(name, spec, defaults)
   if least >= most then
     error("min must be below max", 0)
   end
-  local report = trouble("source " .. name)
+  local report = trouble("sensor " .. name)
 
   function source.get()
     local raw, reason = read()
@@ -138,8 +138,8 @@ end
 ---@return digi.Source
 function M.find(sources, name)
   if not sources[name] then
-    local problem = name and ("there is no source %q"):format(tostring(name)) or "it needs a source"
-    error(("%s; the sources are: %s"):format(problem, named.list(sources)), 0)
+    local problem = name and ("there is no sensor %q"):format(tostring(name)) or "it needs the key source, with the name of a sensor"
+    error(("%s; the sensors are: %s"):format(problem, named.list(sources)), 0)
   end
   return sources[name]
 end

@@ -44,7 +44,7 @@ func (f *file) convertReport(addon *draft.Table, l *line) {
 		return
 	}
 	if len(labels) > maxTelemetrySources {
-		l.refuse(errors.New("there may be five analogue sources and one of 8 bits"))
+		l.refuse(errors.New("there may be five analog sensors and one of 8 bits"))
 		return
 	}
 	names := slices.Clone(labels)
@@ -84,7 +84,7 @@ func (f *file) convertReport(addon *draft.Table, l *line) {
 func sourceName(source string, address int) (string, error) {
 	parts := lptSource.FindStringSubmatch(strings.ToLower(source))
 	if parts == nil {
-		return "", fmt.Errorf("%q is not a source such as lpt1, lpt2_8 or lpt1/3", source)
+		return "", fmt.Errorf("%q is not an input such as lpt1, lpt2_8 or lpt1/3", source)
 	}
 	if parts[2] == "" {
 		parts[2] = strconv.Itoa(address)
@@ -95,6 +95,6 @@ func sourceName(source string, address int) (string, error) {
 // leaveUnmapped adds a named source for the sysop to map.
 func (f *file) leaveUnmapped(l *line, addon, name, meanwhile string) {
 	f.Addon(addon).Table("sources").Table(name).Explain("unmapped", true, `replace with file = "...", gpio = [...] or program = [...]`)
-	l.Change("digid reads no parallel port, so this is the named source %s", name)
+	l.Change("digid reads no parallel port, so this is the sensor %s", name)
 	l.Warn("map [addons.%s.sources.%s] to a file, GPIO lines or a program (docs/reference/sources.md); until then %s", addon, name, meanwhile)
 }

@@ -24,7 +24,7 @@ func mapSources(t *testing.T, dir string, values map[string]string) {
 
 func TestTelemetryRule(t *testing.T) {
 	dir, report := answering(t, "telemetry: 1 1 off APRS\ntelemetry: 10 2 LPT2/1,lpt1,off,off,off,lpt2_8 DIGI_DEST,WIDE2-1\n")
-	importtest.Says(t, report, "overrides it", "the named source lpt2-1", "[addons.telemetry.sources.lpt1-1]",
+	importtest.Says(t, report, "overrides it", "the sensor lpt2-1", "[addons.telemetry.sources.lpt1-1]",
 		"[addons.telemetry.sources.lpt2_8-5]", "no report is sent")
 	stationtest.Expect(t, dir, "700 end")
 
@@ -127,8 +127,8 @@ wx: 1 1
 func TestTelemetryAndWxVarMistakes(t *testing.T) {
 	for line, want := range map[string]string{
 		"telemetry: 5 1":                                  "an argument is missing",
-		"telemetry: 5 1 lpt4 APRS":                        `"lpt4" is not a source`,
-		"telemetry: 5 1 off,off,off,off,off,off,off APRS": "five analogue sources",
+		"telemetry: 5 1 lpt4 APRS":                        `"lpt4" is not an input`,
+		"telemetry: 5 1 off,off,off,off,off,off,off APRS": "five analog sensors",
 		"tele_info: q.mes":                                "default names",
 		"wx_var: 1,dhm,zulu":                              "no digit",
 		"wx_var: a,awg5,lpt1":                             `"awg5" is not val`,

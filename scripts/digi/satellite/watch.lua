@@ -86,7 +86,7 @@ function Watch:warn_of_age()
     digi.memory.set("warned", now)
     local which = table.concat(names, ", ", 1, math.min(#names, STALE_NAMED))
       .. (#names > STALE_NAMED and (" and %d more"):format(#names - STALE_NAMED) or "")
-    digi.warn((oldest > 0 and "the elements of %s are stale, up to %d days old, so passes will be off"
+    digi.warn((oldest > 0 and "the elements of %s are stale, up to %d days old, so passes will be wrong"
       or "the elements of %s lie up to %d days ahead; is the clock right?"):format(which, math.abs(oldest)))
   end
 end

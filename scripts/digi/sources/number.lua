@@ -24,7 +24,7 @@ local function plain(text)
     digits, unit = text:match("^([+-]?[%d.,]+) *([%a%%/'\128-\255]*)$")
   end
   if digits and digits:find("^[+-]?[1-9]%d?%d?,%d%d%d$") then
-    return nil, ("in %q the comma may be decimal or part thousands; write a point, or none"):format(text)
+    return nil, ("the comma in %q can mean two things; write a decimal point, or no comma"):format(text)
   end
   local value = digits and #unit <= 6 and tonumber((digits:gsub(",", ".")))
   if not value then

@@ -21,7 +21,7 @@ local function reader(all, name, most)
     if value then
       value = math.floor(value + 0.5)
       local fits = value >= 0 and value <= most
-      report(not fits and ("%d is outside 0 to %d; give the source a scale"):format(value, most) or nil)
+      report(not fits and ("%d is outside 0 to %d; give the sensor a scale"):format(value, most) or nil)
       return fits and value or nil
     end
   end
