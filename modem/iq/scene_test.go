@@ -1,10 +1,10 @@
 package iq_test
 
 import (
-	"encoding/binary"
+	"cmp"
 	"fmt"
+	"io"
 	"math"
-	"math/cmplx"
 	"math/rand/v2"
 	"testing"
 	"time"
@@ -12,26 +12,23 @@ import (
 	"digid/core/ax25"
 	"digid/modem"
 	"digid/modem/iq"
+	"digid/modem/iq/simulate"
 )
 
-// scene is what a dongle hears, with noise of unit power in 12 kHz.
+// scene is what a dongle hears.
 type scene struct {
 	testing.TB
 	*rand.Rand
-	rate    int
-	samples []complex128
+	simulate.Scene
 }
 
 const channelOffset = 24000
 
-func newScene(t testing.TB, seed uint64, rate int, seconds float64) *scene {
-	s := &scene{t, rand.New(rand.NewPCG(seed, 1)), rate, make([]complex128, int(seconds*float64(rate)))}
-	deviation := math.Sqrt(float64(rate) / 12000 / 2)
-	for i := range s.samples {
-		s.samples[i] = complex(deviation*s.NormFloat64(), deviation*s.NormFloat64())
-	}
-	return s
+func newScene(t testing.TB, seed uint64, rate int, length float64) *scene {
+	return &scene{t, rand.New(rand.NewPCG(seed, 1)), simulate.Scene{Rate: rate, Seed: seed, Length: seconds(length), Noise: -42}}
 }
+
+func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
 // sender is a transmitter. What is left out is ordinary.
 type sender struct {
@@ -53,44 +50,34 @@ func (s *scene) frame() []byte {
 
 // send adds a transmission, and returns its first frame.
 func (s *scene) send(by sender) []byte {
-	const audioRate, deviation = 96000, 3000
+	const deviation = 3000
 	if by.frames == nil {
 		by.frames = [][]byte{s.frame()}
 	}
-	if by.modem.Rate = audioRate; by.modem.Baud == 0 {
-		by.modem.Baud = 1200
-	}
+	by.modem.Rate, by.modem.Baud = int(simulate.AudioRate/(1+by.clock)), cmp.Or(by.modem.Baud, 1200)
 	tx, err := modem.NewTransmitter(by.modem)
 	if err != nil {
 		s.Fatal(err)
 	}
-	audio := append(make([]float32, int(by.bare*audioRate)), tx.Modulate(by.frames, 200*time.Millisecond, 20*time.Millisecond)...)
-	phase, size := 2*math.Pi*s.Float64(), math.Pow(10, by.snr/20)
-	for i := range s.samples[int(by.start*float64(s.rate)):] {
-		t := float64(i) / float64(s.rate)
-		at, part := math.Modf(t * (1 + by.clock) * audioRate)
-		if int(at)+1 >= len(audio) {
-			break
-		}
-		hz := deviation*(float64(audio[int(at)])*(1-part)+float64(audio[int(at)+1])*part) + by.ctcss*math.Sin(2*math.Pi*100*t)
-		phase += 2 * math.Pi * (channelOffset + by.hz + hz) / float64(s.rate)
-		s.samples[int(by.start*float64(s.rate))+i] += cmplx.Rect(size, phase)
+	audio := append(make([]float32, int(by.bare*simulate.AudioRate)), tx.Modulate(by.frames, seconds(0.2), seconds(0.02))...)
+	for i := range audio {
+		audio[i] += float32(by.ctcss / deviation * math.Sin(2*math.Pi*100*float64(i)/simulate.AudioRate))
 	}
+	s.Bursts = append(s.Bursts, simulate.Burst{
+		Audio: audio, Start: seconds(by.start), SNR: by.snr, Offset: channelOffset + by.hz, Deviation: deviation + by.ctcss,
+	})
 	return by.frames[0]
 }
 
-func (s *scene) bytes(format iq.Format) (raw []byte) {
-	for _, z := range s.samples {
-		for _, v := range [...]float64{real(z) / 256, imag(z) / 256} {
-			switch format {
-			case iq.CU8:
-				raw = append(raw, byte(max(0, min(255, math.Round(v*128+127.5)))))
-			case iq.CS16:
-				raw = binary.LittleEndian.AppendUint16(raw, uint16(int16(v*32767)))
-			case iq.CF32:
-				raw = binary.LittleEndian.AppendUint32(raw, math.Float32bits(float32(v)))
-			}
-		}
+func (s *scene) bytes(format iq.Format) []byte {
+	s.Format = string(format)
+	samples, err := simulate.New(s.Scene)
+	if err != nil {
+		s.Fatal(err)
+	}
+	raw, err := io.ReadAll(samples)
+	if err != nil {
+		s.Fatal(err)
 	}
 	return raw
 }
