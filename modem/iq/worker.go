@@ -32,12 +32,12 @@ func newWorker(background bool) *worker {
 	w := new(worker)
 	if background {
 		w.jobs, w.done = make(chan struct{}, 1), make(chan struct{}, 1)
-		go func() {
-			for range w.jobs {
+		go func(jobs <-chan struct{}) {
+			for range jobs {
 				w.work()
 				w.done <- struct{}{}
 			}
-		}()
+		}(w.jobs)
 	}
 	return w
 }
