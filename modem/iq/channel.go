@@ -115,10 +115,11 @@ func (c *channel) heard(f modem.Frame, likely bool) {
 	length := int64((len(f.Data) + 2) * 8 * c.rate / c.Baud)
 	end := c.now - int64(16*c.rate/c.Baud) // a modem takes some bits to tell
 	from := max(0, end-length)
-	if !c.ledger.first(entry{data: f.Data, from: from, to: end, coded: f.FEC != ""}) {
+	sound := c.sound(max(1, length/size))
+	// A modem can read a very strong station on the next channel from the little that the filter lets through.
+	if math.Abs(sound.hz) > furthest || !c.ledger.first(entry{data: f.Data, from: from, to: end, coded: f.FEC != ""}) {
 		return
 	}
-	sound := c.sound(max(1, length/size))
 	c.deliver(Frame{Frame: f, Channel: c.index, SNR: c.snr(sound.power), Offset: sound.hz})
 }
 

@@ -8,6 +8,9 @@ import (
 	"digid/modem/internal/fm"
 )
 
+// furthest is how many Hz a carrier may be off its channel.
+const furthest = 5000
+
 // radio is an ordinary FM receiver with a modem on its audio.
 type radio struct {
 	rate       float64
@@ -54,6 +57,6 @@ func (r *radio) listen() { r.modem.Write(r.audio) }
 
 // follow moves the tuning towards hz. That finds a carrier within the shortest of preambles.
 func (r *radio) follow(hz float64) {
-	const pull, furthest = 0.3, 5000
+	const pull = 0.3
 	r.tuning = max(-furthest, min(furthest, r.tuning+pull*(hz-r.tuning)))
 }
