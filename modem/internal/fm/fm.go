@@ -33,7 +33,6 @@ const (
 	perBit   = dsp.Window // samples, once a burst is on its own clock
 	bitSpan  = Rate / baud
 	mostBits = Longest/bitSpan*17/16 + 8 // with the fastest clock
-	wide     = 20500.0 / Bandwidth       // the noise in the signal, against that in Bandwidth
 )
 
 // omega is how far each tone turns in a bit.
@@ -93,8 +92,7 @@ func NewReader() *Reader { return &Reader{burst: newBurst(), canceller: newCance
 // Read finds the frames in s, going over about budget bits at most.
 func (r *Reader) Read(s Stretch, budget int) (result Result) {
 	result.Open, r.burst.work = s.Signal.Len(), 0
-	r.cleaner.clean(s.Signal, r.burst.mixed, s.Noise)
-	r.survey.start(s)
+	r.survey.start(s, r.cleaner.clean(s.Signal, r.burst.mixed, s.Noise))
 	for {
 		seed, region, ok := r.survey.strongest()
 		if !ok || r.burst.work > budget {

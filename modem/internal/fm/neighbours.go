@@ -20,11 +20,16 @@ type cleaner struct {
 }
 
 // clean filters s in place, if it has a neighbour. scratch has room for a copy of s.
-func (c *cleaner) clean(s, scratch dsp.Signal, noise float64) {
+// It returns the power of the noise that is left in s.
+func (c *cleaner) clean(s, scratch dsp.Signal, noise float64) (left float64) {
+	const width = 20500 // Hz of noise in a signal
 	c.measure(s)
 	gains, needed := c.gains(noise)
 	if !needed {
-		return
+		return noise * width / Bandwidth
+	}
+	for i := -width * bins / Rate / 2; i <= width*bins/Rate/2; i++ {
+		left += noise * power(gains[i&(bins-1)]) * Rate / bins / Bandwidth
 	}
 	if c.quad.Len() == 0 {
 		c.quad = dsp.NewQuad(cleanerTaps)
@@ -50,11 +55,12 @@ func (c *cleaner) clean(s, scratch dsp.Signal, noise float64) {
 			dst.Re[i], dst.Im[i] = dst.Re[i]-y[1], dst.Im[i]+y[0]
 		}
 	}
+	return left
 }
 
 // measure sets the spectrum, on the scale on which white noise has its power in Bandwidth in each bin.
 func (c *cleaner) measure(s dsp.Signal) {
-	const looks = 96
+	const looks = 128
 	var taper [bins]float64
 	for i := range taper {
 		sin := math.Sin(math.Pi * (float64(i) + 0.5) / bins)
@@ -80,7 +86,8 @@ func (c *cleaner) gains(noise float64) (gains [bins]complex128, needed bool) {
 	const (
 		edge   = 9500 * bins / Rate
 		inmost = 1500 * bins / Rate
-		rise   = 4
+		rise   = 4   // from the valley to the edge, for a neighbour
+		spare  = 1.5 // over the valley, which is left alone
 	)
 	for i := range gains {
 		gains[i] = 1
@@ -100,7 +107,7 @@ func (c *cleaner) gains(noise float64) (gains [bins]complex128, needed bool) {
 		}
 		needed = true
 		for i := inmost; i <= bins/2; i++ {
-			gains[side*i&(bins-1)] = complex(min(1, valley/level[i]), 0)
+			gains[side*i&(bins-1)] = complex(min(1, spare*valley/level[i]), 0)
 		}
 	}
 	return gains, needed

@@ -33,8 +33,8 @@ type block struct {
 	done    bool
 }
 
-func (v *survey) start(s Stretch) {
-	v.noise, v.blocks = s.Noise*wide, v.store[:s.Signal.Len()/blockSize]
+func (v *survey) start(s Stretch, noise float64) {
+	v.noise, v.blocks = noise, v.store[:s.Signal.Len()/blockSize]
 	for i := range v.blocks {
 		v.blocks[i] = block{floor: v.noise}
 		v.blocks[i].measure(s.Signal.Slice(i*blockSize, (i+1)*blockSize))
