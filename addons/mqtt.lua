@@ -1,5 +1,5 @@
 -- Publishes packets with their fates, and problems, to an MQTT broker. It puts nothing on the air.
--- See docs/guides/outside.md.
+-- See docs/reference/json-http-mqtt.md.
 
 local options = digi.options({
   topic = "digid/" .. digi.call,

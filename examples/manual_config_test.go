@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,7 +53,7 @@ func wholeStation(example string) string {
 func TestTOMLInTheManual(t *testing.T) {
 	count := 0
 	for path, text := range pages(t) {
-		if filepath.Base(path) == "first-addon.md" {
+		if slices.Contains(stationtest.Guides, strings.TrimPrefix(filepath.ToSlash(path), "../docs/")) {
 			continue // its examples build on one another, and internal/test/e2e follows them in order
 		}
 		for i, block := range regexp.MustCompile("(?s)```toml\r?\n(.*?)```").FindAllStringSubmatch(text, -1) {

@@ -31,7 +31,7 @@ func (s *Station) problems() (list []core.Problem) {
 		}
 		list = append(list, core.Problem{
 			Kind: "files", Title: title, Text: err.Error(),
-			Advice: `Mend it and save. Until then the station runs what it can.`,
+			Advice: `Correct the mistake and save. Until then the station runs what it can.`,
 		})
 	}
 	list = append(list, s.storeProblems()...)
