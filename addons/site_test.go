@@ -26,7 +26,7 @@ type disk struct {
 
 func copyOf(from *store.Store) *store.Store {
 	to := store.Memory()
-	for _, bucket := range []string{"muted", "addon/sysop", "addon/mailbox", "addon/dx"} {
+	for _, bucket := range []string{"muted", "addon/sysop", "addon/mailbox", "addon/dx", "addon/terminal"} {
 		from.Each(bucket, func(key string, value []byte) { _ = to.Put(bucket, key, value) }) // it fitted before
 	}
 	return to
@@ -52,6 +52,8 @@ type site struct {
 	host   *rules.Host
 	ids    int
 
+	set       *rules.Set
+	frames    []ax25.Frame
 	sent, log []string
 	reloads   int
 	exits     []int
@@ -61,6 +63,9 @@ func newSite(t *testing.T, tables string, files ...string) *site {
 	all := map[string]string{"digid.toml": "position = [49, -72]\n" + stationtest.TwoPorts + "[messages]\nretries = []\nper_sender = 1000\noverall = 1000\n" + tables}
 	for i := 0; i < len(files); i += 2 {
 		all[files[i]] = files[i+1]
+	}
+	if all["rules.lua"] != "" {
+		all["digid.toml"] = "rules = 'rules.lua'\n" + all["digid.toml"]
 	}
 	s := &site{t: t, config: stationtest.Load(t, stationtest.Folder(t, all)), disk: &disk{saved: store.Memory()}}
 	s.boot = time.Date(2026, 3, 14, 12, 0, 0, 0, time.UTC)
@@ -75,8 +80,13 @@ func (s *site) powerCut() {
 	}
 	s.disk.Store = copyOf(s.disk.saved)
 	s.engine = core.New(core.Environment{
-		Clock:    func(uptime time.Duration) time.Time { return s.boot.Add(uptime) },
-		Transmit: func(t core.Transmission) error { s.sent = append(s.sent, t.Frame.Info()); return nil },
+		Clock: func(uptime time.Duration) time.Time { return s.boot.Add(uptime) },
+		Transmit: func(t core.Transmission) error {
+			if s.frames = append(s.frames, t.Frame); t.Frame.IsUI() {
+				s.sent = append(s.sent, t.Frame.Info())
+			}
+			return nil
+		},
 		Observe: func(e core.Event) {
 			if e.Notice != nil && e.Notice.Level == core.LevelError {
 				s.t.Error(e.Notice.Text)
@@ -100,7 +110,14 @@ func (s *site) reload() {
 	if err != nil {
 		s.t.Fatal(err)
 	}
+	s.set = set
 	s.engine.Configure(s.config.Settings, set)
+}
+
+// status returns what a script shows on the web page.
+func (s *site) status(name string) string {
+	all := s.set.Status()
+	return all[slices.IndexFunc(all, func(script rules.ScriptStatus) bool { return script.Name == name })].JSON
 }
 
 func (s *site) wait(d time.Duration) {

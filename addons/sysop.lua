@@ -114,6 +114,20 @@ if checker then
   end)
 end
 
+-- The terminal's login uses the same codes, and so the same record of those that are spent.
+if checker then
+  digi.on("sysop.redeem", function(try)
+    local code, rest = spelling.leading(try.text)
+    if not code then
+      checker.overhear(spelling.candidates(try.text), "air")
+      return { no_code = true }
+    end
+    local refusal = checker.redeem { code = code, next = spelling.leading(rest), from = try.from, way = "air" }
+    return { refusal = refusal }
+  end)
+  digi.on("sysop.overhear", function(text) checker.overhear(spelling.candidates(text), "air") end)
+end
+
 if not options.commands then
   return
 end

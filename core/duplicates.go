@@ -114,3 +114,6 @@ func (e *Engine) remember(f ax25.Frame, sum digest, port string) {
 		e.duplicates.trim(maxDuplicates, func(r remembered) bool { return r.until <= e.uptime })
 	}
 }
+
+// ForgetDuplicates empties the duplicate table.
+func (e *Engine) ForgetDuplicates() { e.duplicates.trim(0, nil) }

@@ -83,6 +83,9 @@ type Engine struct {
 	// unfinished holds the decisions so far on the packets of which a copy is held.
 	unfinished map[*Packet]*Decision
 
+	listeners   []*Listener
+	connections []*Connection
+
 	problems []standingProblem
 	review   *Timer
 

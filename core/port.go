@@ -37,6 +37,7 @@ type PortStatus struct {
 type portState struct {
 	Port
 	governor
+	links               linkTime
 	counters            Counters
 	up, muted           bool
 	mutes               int // how often it has been muted

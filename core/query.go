@@ -31,6 +31,8 @@ type Query struct {
 	// Packet is nil unless the query was heard.
 	Packet     *Packet
 	ThirdParty bool
+	// Owner says that the sender has shown already that it is the sysop.
+	Owner bool
 	// The policy says which rule has the query, and whether that has work under way which may lead to a reply.
 	Handler Rule
 	Pending bool
@@ -107,6 +109,10 @@ func (q *Query) Reply(m Message) error {
 		switch {
 		case q.Asker == AskerConsole, q.Asker == AskerStation && plain:
 			q.show(part)
+			continue
+		case q.Asker == AskerRadio && q.show != nil: // it came over a connection
+			q.show(part)
+			e.After(answerTime, func() { done(DeliveryExpired) })
 			continue
 		case q.packets > s.MaxReplies:
 			if q.packets == s.MaxReplies+1 {

@@ -33,6 +33,7 @@ func (e *Engine) Hear(r Reception) {
 		e.cancelViscous(p)
 		e.route(d)
 		e.takeMessage(d)
+		e.takeConnection(d)
 		fate, by := d.Outcome()
 		decided := len(d.Steps)
 		e.apply(d, e.policy.Heard(p, fate, by))

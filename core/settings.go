@@ -83,6 +83,8 @@ type Beacon struct {
 	Info  string
 	// The beacon goes out at Offset and then every Interval. With no Interval it is sent only on request.
 	Interval, Offset time.Duration
+	// Slot says that the policy sends it at set times of day. Its Interval is then 0.
+	Slot bool
 }
 
 func (b Beacon) frame(source ax25.Address) ax25.Frame {

@@ -133,6 +133,16 @@ func (e *Engine) scheduleBeacons() {
 	}
 }
 
+// SetBeacon replaces one of [Settings.Beacons] until the next [Engine.Configure].
+func (e *Engine) SetBeacon(index int, b Beacon) {
+	e.settings.Beacons = slices.Clone(e.settings.Beacons)
+	e.settings.Beacons[index] = b
+	for _, port := range e.ports {
+		port.plan(e.settings.Beacons)
+	}
+	e.scheduleBeacons()
+}
+
 // BeaconNow sends the beacons of one port or, with "", of all, and asks the policy for its own.
 // The schedule stays as it is, and so does the share of airtime that is kept for it.
 func (e *Engine) BeaconNow(port string) {

@@ -42,13 +42,15 @@ func digiMembers() map[string]any {
 
 		"seconds": function(digiSeconds),
 
-		"send":      function(digiSend),
-		"beacon":    function(digiBeacon),
-		"beacons":   function(digiBeacons),
-		"port":      function(digiPort),
-		"ports":     function(digiPorts),
-		"port_list": function(digiPortList),
-		"mute":      function(digiMute),
+		"send":       function(digiSend),
+		"beacon":     function(digiBeacon),
+		"beacons":    function(digiBeacons),
+		"set_beacon": function(digiSetBeacon),
+		"listen":     function(digiListen),
+		"port":       function(digiPort),
+		"ports":      function(digiPorts),
+		"port_list":  function(digiPortList),
+		"mute":       function(digiMute),
 
 		"query":   function(digiQuery),
 		"queries": function(digiQueries),
@@ -57,6 +59,7 @@ func digiMembers() map[string]any {
 		"resend":  function(digiResend),
 
 		"heard":           heardFunctions(),
+		"duplicates":      duplicateFunctions(),
 		"position":        function(digiPosition),
 		"set_position":    function(digiSetPosition),
 		"distance":        function(digiDistance),

@@ -31,7 +31,7 @@ type queryValue struct {
 }
 
 func newQueryValue(q *core.Query) *queryValue {
-	return &queryValue{Query: q, raw: q.Text, owner: q.Asker != core.AskerRadio}
+	return &queryValue{Query: q, raw: q.Text, owner: q.Owner || q.Asker != core.AskerRadio}
 }
 
 // Holds serves the limit on memory.

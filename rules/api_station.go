@@ -73,6 +73,7 @@ func (sc *script) describePort(port core.Port) *lua.LTable {
 		named("repeated", luavm.Number(float64(status.Repeated))),
 		named("transmit", lua.LBool(!port.ReceiveOnly)),
 		named("transmit_load", luavm.Number(status.TransmitLoad)),
+		named("txdelay", luavm.Number(port.KeyUp.Seconds())),
 		named("up", lua.LBool(status.Up)),
 	)
 }

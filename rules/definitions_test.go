@@ -42,21 +42,23 @@ func TestDefinitionsAreWhole(t *testing.T) {
 		return slices.Collect(maps.Keys(digiMembers()[name].(map[string]function)))
 	}
 	for class, want := range map[string][]string{
-		"digi":           slices.Collect(maps.Keys(digiMembers())),
-		"digi.Packet":    append(members(packetClass), matches(`(?m)^function path\.(\w+)`, readAll(t, "../scripts/digi/path.lua"))...),
-		"digi.Query":     members(queryClass),
-		"digi.Drop":      members(dropClass),
-		"digi.Patterns":  members(patternsClass),
-		"digi.Timer":     members(timerClass),
-		"digi.Feed":      members(feedClass),
-		"digi.GPIO":      members(gpioClass),
-		"digi.Catalog":   members(catalogClass),
-		"digi.Satellite": members(satelliteClass),
-		"digi.HeardList": functions("heard"),
-		"digi.Store":     functions("store"),
-		"digi.JSON":      functions("json"),
-		"digi.Broker":    members(brokerClass),
-		"digi.Orbit":     functions("orbit"),
+		"digi":            slices.Collect(maps.Keys(digiMembers())),
+		"digi.Packet":     append(members(packetClass), matches(`(?m)^function path\.(\w+)`, readAll(t, "../scripts/digi/path.lua"))...),
+		"digi.Query":      members(queryClass),
+		"digi.Drop":       members(dropClass),
+		"digi.Patterns":   members(patternsClass),
+		"digi.Connection": members(connectionClass),
+		"digi.Duplicates": functions("duplicates"),
+		"digi.Timer":      members(timerClass),
+		"digi.Feed":       members(feedClass),
+		"digi.GPIO":       members(gpioClass),
+		"digi.Catalog":    members(catalogClass),
+		"digi.Satellite":  members(satelliteClass),
+		"digi.HeardList":  functions("heard"),
+		"digi.Store":      functions("store"),
+		"digi.JSON":       functions("json"),
+		"digi.Broker":     members(brokerClass),
+		"digi.Orbit":      functions("orbit"),
 	} {
 		_, block, _ := strings.Cut(definitions, "---@class "+class+"\n")
 		block, _, _ = strings.Cut(block, "\n\n")

@@ -52,7 +52,7 @@ func (c *Config) readBeacons(root *tomldoc.Table) {
 		source := c.readBeaconSource(t)
 		if len(source) > 0 || t.Has("slot") {
 			live = append(live, liveBeacon(t, b, source))
-			b.Interval = 0
+			b.Interval, b.Slot = 0, true
 		}
 		if len(source) > 0 {
 			continue

@@ -18,6 +18,28 @@ local frames = { ui_only = false, pid = APRS }
 local aliases, generics, ignored_calls, ignored_addresses, traced, flooded = {}, {}, {}, {}, {}, {}
 local by_ssid, preemption
 
+-- For [addons.terminal]: the settings under the names of UIDIGI's console, and the budlist, which it may replace.
+local console, budlist, budlist_replaced = {}, {}, false
+digi.on("terminal.settings", function() return console end)
+digi.on("terminal.budlist", function(replaced)
+  budlist_replaced = replaced
+  return budlist
+end)
+
+local function show(name, list)
+  local text = table.concat(list, ",")
+  console[name] = (console[name] and console[name] .. "," or "") .. (text ~= "" and text or "(none)")
+end
+
+-- The flags as the bits of a number, lowest first.
+local function bits(...)
+  local number = 0
+  for i = 1, select("#", ...) do
+    number = number + (select(i, ...) and 2 ^ (i - 1) or 0)
+  end
+  return number
+end
+
 local function addresses(value)
   local list = legacy.list(value or "", "the addresses")
   for i, text in ipairs(list) do
@@ -49,6 +71,7 @@ function uidigi.frames(options)
     pid = legacy.number(options.pid or APRS, "pid", 255),
     rule = digi.rule("frames"),
   }
+  console.UIONLY, console.UIPID = bits(frames.ui_only), frames.pid
 end
 
 ---Sources to ignore. A call without an SSID stands for all its SSIDs.
@@ -60,7 +83,7 @@ function uidigi.budlist(calls, ...)
   local line = { rule = digi.rule("budlist") }
   for _, call in ipairs(legacy.list(calls, "the calls")) do
     local list = call:find("-", 1, true) and ignored_addresses or ignored_calls
-    list[legacy.address(call)] = line
+    list[legacy.address(call)], budlist[#budlist + 1] = line, call:upper()
   end
 end
 
@@ -72,6 +95,7 @@ function uidigi.alias(name, options)
   for _, address in ipairs(addresses(name)) do
     aliases[address] = line
   end
+  show("DIGIALIAS", addresses(name))
 end
 
 ---Addresses that get exactly one hop. They come before trace and flood.
@@ -82,6 +106,8 @@ function uidigi.generic(calls, options)
   for _, address in ipairs(addresses(calls)) do
     generics[address] = line
   end
+  show("UIDIGI", addresses(calls))
+  console.UIDCSB = bits(line.substitute)
 end
 
 ---@class digi.uidigi.CountOptions
@@ -103,6 +129,8 @@ function uidigi.trace(prefix, options)
   local line = flags("trace", prefix, options, { accept_zero = false, mark = false, replace = false })
   line.insert = true
   add_prefix(traced, prefix, line)
+  show("UITRACE", { prefix })
+  console.UITRFL = bits(line.accept_zero, line.mark, line.replace)
 end
 
 ---Counts PREFIXn-N down.
@@ -110,7 +138,10 @@ end
 ---@param options? digi.uidigi.CountOptions
 function uidigi.flood(prefix, options)
   local defaults = { accept_zero = false, insert = false, mark = false, replace = false }
-  add_prefix(flooded, prefix, flags("flood", prefix, options, defaults))
+  local line = flags("flood", prefix, options, defaults)
+  add_prefix(flooded, prefix, line)
+  show("UIFLOOD", { prefix })
+  console.UIFLDFL = bits(line.accept_zero, line.insert, line.mark, line.replace)
 end
 
 ---Routes packets with no path by the SSID of their destination. With ui_view = false, not those that start with "~".
@@ -120,7 +151,9 @@ function uidigi.ssid_routing(options)
   by_ssid = { ui_view = legacy.flag(options.ui_view, "ui_view", true), rule = digi.rule("SSID routing") }
   for _, direction in pairs(DIRECTIONS) do
     by_ssid[direction] = addresses(options[direction])
+    show(direction:sub(1, 1):upper() .. "PATH", by_ssid[direction])
   end
+  console.UISSID, console.UIMSG = 1, bits(by_ssid.ui_view)
 end
 
 ---Skips to one of these calls, with any SSID, when it is further on in the path, and appends `add`.
@@ -135,10 +168,13 @@ function uidigi.preempt(calls, options)
   for _, address in ipairs(addresses(calls)) do
     preemption.calls[legacy.split(address)] = true
   end
+  show("PREEMPTCALLS", addresses(calls))
+  show("PREEMPTADD", preemption.add)
+  console.PREEMPT = bits(preemption.own_call, true)
 end
 
 local function budlisted(source)
-  return ignored_addresses[source] or ignored_calls[legacy.split(source)]
+  return not budlist_replaced and (ignored_addresses[source] or ignored_calls[legacy.split(source)])
 end
 
 local function screen(p)
@@ -230,14 +266,14 @@ end
 function uidigi.answer_query(options)
   options = digi.fields("uidigi.answer_query", options, "once_in")
   local pause, answered = legacy.number(options.once_in or 0, "once_in", 86400), {}
-  local beacon = digi.beacons()[1]
-  if not beacon then
+  if not digi.beacons()[1] then
     error("there is no beacon to answer with; add one to digid.toml, or remove this line", 0)
   end
   digi.on("heard", function(p)
     local now, last = digi.uptime(), answered[p.port]
     if p.medium == "radio" and p.type == "UI" and p.info:find("^%?APRS%?") and not screen(p)
       and p.source ~= digi.call and not (last and now - last < pause) then
+      local beacon = digi.beacons()[1]
       answered[p.port] = now
       digi.send(beacon.info, { ports = p.port, dest = beacon.dest, path = beacon.path })
     end

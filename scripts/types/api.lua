@@ -37,7 +37,10 @@
 ---@field zone fun(name: string, time?: number): number?, string a zone's offset from UTC, and its abbreviation
 ---@field send fun(info: string, opts?: { ports?: digi.Ports, path?: string|string[], dest?: string, beacon?: boolean })
 ---@field beacon fun(port?: string) sends the beacons now
----@field beacons fun(): { info: string, dest: string, path: string[], ports: string[], interval: number }[]
+---@field beacons fun(): digi.Beacon[]
+---@field set_beacon fun(number: integer, changes?: { info?: string, interval?: number, path?: string|string[] })
+---@field listen fun(fn: fun(c: digi.Connection), options?: digi.ListenOptions) answers AX.25 connections
+---@field duplicates digi.Duplicates
 ---@field port fun(name: string): digi.Port
 ---@field ports fun(): digi.Port[]
 ---@field port_list fun(names?: digi.Ports): string[] checked names; with nil, all radio ports that transmit

@@ -49,6 +49,7 @@
 ---@field medium "radio"|"internet"|"feed"
 ---@field transmit boolean
 ---@field baud integer
+---@field txdelay number the time from keying to the first bit
 ---@field up boolean
 ---@field muted boolean
 ---@field load number the busy share of the last five minutes, 0 to 1
@@ -180,3 +181,11 @@
 ---@field read fun(name: string, done?: fun(catalog: digi.Catalog?, reason: string?)): digi.Catalog?, string?
 ---@field passes fun(satellites: digi.Satellite[], options?: digi.PassOptions, done?: function): table[]?, string?
 ---@field fetch fun(options: { url: string, file: string, interval?: number }, done: function): digi.Feed
+
+---@class digi.Beacon
+---@field info string
+---@field dest string
+---@field path string[]
+---@field ports string[]
+---@field interval number
+---@field slot boolean it is sent at set times of day

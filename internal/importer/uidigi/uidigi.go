@@ -97,15 +97,39 @@ func (f *file) convertChannel() {
 	f.setOnPorts("full_duplex", duplex, l)
 }
 
+// minLinkCheck is in milliseconds.
+const minLinkCheck = 10000
+
 func (f *file) convertConsole() {
 	if text, l := f.text("InfoText", 80); text != "" {
 		f.setOnPorts("description", text, l)
 		l.Note("it is the port's description")
 	}
-	f.get(passwordKey).Unsupported("the password is not copied: digid has no login by radio link; use \"digid console\", locally or over ssh")
-	for _, key := range []string{"Frack", "Maxframe", "Retry", "RespTime", "LinkCheck"} {
-		f.get(key).Unsupported("it times only the sysop's connection by radio; use \"digid console\", locally or over ssh")
+	terminal := f.Addon("terminal")
+	if alias, l := f.name("DigipeaterAlias"); alias != "" {
+		terminal.Set("alias", alias, l.Line)
 	}
+	for _, s := range []struct {
+		key, option, unit   string
+		fallback, low, high int
+	}{
+		{"Frack", "frack", "", 5, 1, 15}, {"Maxframe", "maxframe", "", 4, 1, 7}, {"Retry", "retry", "", 10, 0, 127},
+		{"RespTime", "resptime", "ms", 100, 0, 6000}, {"LinkCheck", "check", "ms", 18000, 0, 65535},
+	} {
+		n, l := f.number(s.key, s.fallback, s.low, s.high)
+		if s.key == "LinkCheck" && n > 0 && n < minLinkCheck {
+			n = minLinkCheck
+			l.Change("it is now %d, which is the least", n)
+		}
+		if s.unit == "" {
+			terminal.Set(s.option, n, l.Line)
+		} else {
+			terminal.Set(s.option, fmt.Sprint(n, s.unit), l.Line)
+		}
+	}
+	f.get(passwordKey).Unsupported("the password is not copied, because listeners could learn it; the login uses one-time codes")
+	f.Note("Anybody can connect to the station by radio and read its settings. To log in with SYSOP you need one-time codes: " +
+		"run \"digid secret\", and add the lines that it prints to digid.toml.")
 	f.Root.Table("messages").Explain("enabled", false, "UIDIGI neither acknowledges nor answers messages")
 }
 

@@ -155,7 +155,7 @@ func TestReport(t *testing.T) {
 		"UIFloodCall = SP":                                      {"no trace"},
 		"Beacon1Text = !DDMM.hhNSDDDMM.hhW#":                    {"placeholder"},
 		"Beacon2Text = >" + strings.Repeat("x", 70):             {"cut after 70"},
-		"Frack=5\nMaxframe=4\nRetry=9\nRespTime=1\nLinkCheck=1": {"5 not supported"},
+		"Frack=5\nMaxframe=4\nRetry=9\nRespTime=1\nLinkCheck=1": {"it is now 10000", "digid secret"},
 		"AuxRate = 0\nAuxPath = WIDE2-1\nAuxDestination = AUX":  {"4 converted"},
 	} {
 		_, report := importLines(t, line)

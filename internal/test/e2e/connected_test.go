@@ -55,13 +55,13 @@ type terminal struct {
 	sent string // the file of its audio
 }
 
-func newTerminal(t *testing.T, call, hears string) *terminal {
+func newTerminal(t *testing.T, call, hears, settings string) *terminal {
 	card, address := radiorig.NewFiles(t, nil), fake.FreeAddress(t)
 	_, port, _ := net.SplitHostPort(address)
 	cmd := exec.Command(testenv.Program(t, "direwolf", "direwolf"), "-t", "0", "-c", "direwolf.conf")
 	cmd.Env, cmd.Dir = append(os.Environ(), card.Env...), stationtest.Folder(t, map[string]string{"direwolf.conf": fmt.Sprintf(
-		"ADEVICE stdin %s\nARATE %d\nMYCALL %s\nKISSPORT 0\nAGWPORT %s\nMAXV22 0\nMAXFRAME 7\nPACLEN 256\nFRACK 15\nPERSIST 255\n",
-		radiorig.Output, hopRate, call, port)})
+		"ADEVICE stdin %s\nARATE %d\nMYCALL %s\nKISSPORT 0\nAGWPORT %s\nPERSIST 255\n%s",
+		radiorig.Output, hopRate, call, port, settings)})
 	audio, err := cmd.StdinPipe()
 	check(t, err)
 	startProcess(t, cmd)
@@ -103,7 +103,8 @@ func TestTwoDireWolvesConnectThroughTheStation(t *testing.T) {
 	check(t, err)
 	station := startProcess(t, cmd)
 	// The two hear only the station.
-	user, bbs := newTerminal(t, "N0ABC", filepath.Join(dir, "sent.raw")), newTerminal(t, "N0BBS", filepath.Join(dir, "sent.raw"))
+	sent, settings := filepath.Join(dir, "sent.raw"), "MAXV22 0\nMAXFRAME 7\nPACLEN 256\nFRACK 15\n"
+	user, bbs := newTerminal(t, "N0ABC", sent, settings), newTerminal(t, "N0BBS", sent, settings)
 	hop(t, audio, user.sent, bbs.sent)
 	station.await("vhf: up")
 

@@ -51,6 +51,7 @@ transmit = "vhf"
 [addons.whois]
 [addons.time]
 [addons.mheard]
+[addons.terminal]
 [addons.dx]
 [addons.mailbox]
 [addons.sysop]
