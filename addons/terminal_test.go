@@ -221,7 +221,7 @@ func TestTheLoginTakesEachCodeOnceAndEnds(t *testing.T) {
 	s.powerCut()
 	s.ask("N0BAD", s.listed(1)+" door", spent)
 
-	c = s.connect("N0OWN").logIn(3)
+	s.connect("N0OWN").logIn(3)
 	c = s.connect("N0OWN") // whoever connects again has to log in again
 	c.types("digi 0", "That is for the sysop.*", "sysop "+s.listed(2), spent, "sysop 000000", "Wrong code.*", "sysop 000001", "Wrong code.*")
 	if !slices.Contains(c.kinds, "DISC") {
