@@ -11,7 +11,7 @@ func (BasePolicy) Start() {}
 // Stop does nothing.
 func (BasePolicy) Stop() {}
 
-// Route has no rule.
+// Route returns no verdict, so nothing is repeated.
 func (BasePolicy) Route(*Packet) []Verdict { return nil }
 
 // Heard sends no further copy.

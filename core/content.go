@@ -54,10 +54,12 @@ func (p *Packet) message(loose bool) (m incoming, ok bool) {
 	return m, validAddressee(m.from)
 }
 
-// looseID is up to ten printable characters after the last brace. The ack echoes them, so it takes no others.
+// looseID matches a message id of up to ten printable characters after the last "{". Other characters are not
+// accepted, because the ack sends the id back.
 var looseID = regexp.MustCompile(`(?s)^(.*)\{([ -z}]{1,10})$`)
 
-// mendMessage returns the information field as the decoder should see it.
+// mendMessage corrects known mistakes in a message's information field, so that the decoder can
+// read it.
 func mendMessage(info string, loose bool) string {
 	// Some old programs leave out the first colon of an ack.
 	if len(info) > addresseeLen && strings.HasPrefix(info[addresseeLen:], ":ack") {

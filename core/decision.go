@@ -49,7 +49,7 @@ type Output struct {
 	// Delay holds the copy back. With Viscous, any other copy heard meanwhile cancels it.
 	Delay   time.Duration
 	Viscous bool
-	// Rule and Reason say why.
+	// Rule and Reason say which rule wants the copy, and why.
 	Rule   Rule
 	Reason string
 }
@@ -86,7 +86,7 @@ const (
 	ResultFailed  Result = "failed"
 	ResultTaken   Result = "taken" // as a message to the station
 
-	// These tell what else became of a packet, and do not change its [Decision.Outcome].
+	// These results say what else happened to a packet. They do not change its [Decision.Outcome].
 	ResultAnswered Result = "answered"
 	ResultGated    Result = "gated"   // inside a packet of the station's own
 	ResultPending  Result = "pending" // a script goes on with it later
@@ -103,15 +103,16 @@ type Step struct {
 	// Port and Frame are set if the step is about one outgoing copy.
 	Port  string
 	Frame *ax25.Frame
-	// Medium is that of the port, and Waits is set if it is down and has only queued the copy.
+	// Medium is the medium of the port. Waits is set if the port is down and has only queued the copy.
 	Medium Medium
 	Waits  bool
-	// Afterwards marks the steps that came when the rules had decided.
+	// Afterwards marks the steps that were added after the rules had decided.
 	Afterwards bool
-	// Sender stands in for Rule in the step for a packet of the station's own.
+	// Sender is used in place of Rule when the step is about one of the station's own packets.
 	Sender string
 
-	// receipt is nil unless the step's frame waits for a port. For a pending step, ifSent is its result once that has sent it.
+	// receipt is nil unless the step's frame waits for a port that is down. ifSent is the result that a pending step gets when
+	// the port has sent the frame.
 	receipt *receipt
 	ifSent  Result
 }

@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// End is [Engine.Stop] for a station that will not run again. It first gives an account of what still waits:
+// End is [Engine.Stop] for a station that will not run again. It first finishes everything that still waits:
 // held repeats are dropped with a reason, and a message whose handler has not replied counts as unanswered.
 func (e *Engine) End() {
 	defer e.Stop()

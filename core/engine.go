@@ -20,15 +20,17 @@ type Environment struct {
 	Clock func(uptime time.Duration) time.Time
 	// Transmit hands a frame to its port, or says why the port cannot take it.
 	Transmit func(Transmission) error
-	// Recall, which may be nil, drops the frames that a port has taken and not yet sent, but for those that spare picks.
+	// Recall, which may be nil, drops the frames that a port has taken and not yet sent, except those for which spare
+	// returns true.
 	Recall func(port string, spare func(Transmission) bool)
 	// Observe, which may be nil, is told of all that happens.
 	Observe func(Event)
-	// Urgent, which may be nil, reports that a frame should not wait for further timers.
+	// Urgent, which may be nil, reports that a frame is waiting, and should be handled before more
+	// timers run.
 	Urgent func() bool
 	// Problems, which may be nil, lists what is wrong outside the engine. It may read the engine's state.
 	Problems func() []Problem
-	// ProblemChanged, which may be nil, is called when one is raised or cleared.
+	// ProblemChanged, which may be nil, is called when a problem is raised or cleared.
 	ProblemChanged func()
 	// Unanswered, which may be nil, is given each new message to the station that the policy has neither replied to nor refused.
 	Unanswered func(*Query)
@@ -69,7 +71,7 @@ type Engine struct {
 	position *aprs.Position
 
 	uptime     time.Duration
-	swept      time.Duration // timers have run up to here
+	swept      time.Duration // timers have run up to this uptime
 	timers     timerQueue
 	timersMade uint64
 	beacons    []*Timer
@@ -80,7 +82,7 @@ type Engine struct {
 	held       []*heldRepeat
 	heard      recent[heardKey, heardEntry]
 	messages   messenger
-	// unfinished holds the decisions so far on the packets of which a copy is held.
+	// unfinished has the decision so far for each packet that still has a held copy.
 	unfinished map[*Packet]*Decision
 
 	listeners   []*Listener
@@ -93,9 +95,11 @@ type Engine struct {
 	deciding bool
 	hearing  *Packet // nil unless it has just been heard
 	waiting  []Event
-	// refusals are those of the frames that scripts have tried to send meanwhile.
+	// refusals has a step for each frame that a script tried to send during the decision, and that was
+	// refused.
 	refusals []Step
-	// stepRoom is where Hear gathers the steps of a decision, whose number only the policy knows.
+	// stepRoom is a buffer that Hear reuses for the steps of a decision. Their number depends on the
+	// policy, so it is not known in advance.
 	stepRoom []Step
 }
 
@@ -149,7 +153,7 @@ func (e *Engine) Position() *aprs.Position {
 	return e.settings.Position
 }
 
-// SetPosition gives a moving station's position. With nil the configured one holds again.
+// SetPosition gives a moving station's position. With nil the configured one is used again.
 func (e *Engine) SetPosition(p *aprs.Position) { e.position = p }
 
 // isOwn reports whether the address is the station's callsign on any port.

@@ -29,7 +29,7 @@ const (
 // Notice is a line for the sysop. Its text may hold any bytes, also from the air.
 type Notice struct {
 	Level Level
-	// Source is the port, script or part of the station that speaks.
+	// Source is the port, script or part of the station that the notice comes from.
 	Source string
 	Text   string
 }

@@ -1,8 +1,8 @@
 package core
 
-// Gate carries out the verdicts on a packet that a client has handed to the IGate.
-// They may pass it to APRS-IS, and nowhere else. A message to the station that they pass
-// is taken as one from that server, which will not send it back.
+// Gate carries out the verdicts on a packet that a client has handed to the IGate. They may pass it
+// to APRS-IS, and nowhere else. If they pass a message that is addressed to this station, the
+// station handles it as if it came from the server, because the server will not send it back.
 func (e *Engine) Gate(p *Packet, verdicts []Verdict) {
 	origin := OriginRepeat
 	if p.Medium == Internet {
@@ -18,7 +18,7 @@ func (e *Engine) Gate(p *Packet, verdicts []Verdict) {
 				e.Notify(LevelWarning, out.Port, "%s: a client's packet can only be passed to APRS-IS, as it is", out.Rule)
 				continue
 			}
-			err := e.Send(Transmission{Port: out.Port, Frame: out.Frame, Origin: origin, Why: out.Rule.String()}) // which reports any refusal
+			err := e.Send(Transmission{Port: out.Port, Frame: out.Frame, Origin: origin, Why: out.Rule.String()}) // Send itself reports a refusal
 			if err == nil && passedTo == "" {
 				passedTo = out.Port
 			}

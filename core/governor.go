@@ -11,7 +11,7 @@ const (
 	// ownPart is how much of a port's cap may be in use when the station or a client
 	// adds traffic of its own. The rest is kept for repeats and acks.
 	ownPart = 0.75
-	// ackPart of the station's own share is kept for acks.
+	// ackPart is the part of the station's own share that is reserved for acks.
 	ackPart = 0.1
 )
 
@@ -19,14 +19,16 @@ const (
 type Class int
 
 const (
-	// ClassRepeat is a packet from a radio that is no faster, or any packet on its way to APRS-IS.
+	// ClassRepeat is a packet from a radio port that is not faster than the sending port, or any
+	// packet on its way to APRS-IS.
 	ClassRepeat Class = iota
 	// ClassLink is a packet from a faster radio.
 	ClassLink
-	// ClassBeacon is a beacon on its schedule. One that was asked for, or that does not fit this share, is of [ClassOwn].
+	// ClassBeacon is a beacon on its schedule. A beacon that is sent on request, or that does not fit in this share,
+	// counts as [ClassOwn].
 	ClassBeacon
-	// ClassOwn is all else that the station sends, what it brings onto
-	// the air from the internet or a feed, and further copies of one repeat.
+	// ClassOwn is everything else that the station sends. That includes packets that it brings from
+	// the internet or a feed to the radio, and each copy of a repeat after the first.
 	ClassOwn
 	// ClassClient is from the programs that share the radio.
 	ClassClient
@@ -46,9 +48,11 @@ func (c Class) String() string { return classes[c].name }
 // Share is the state of one class on a port.
 type Share struct {
 	Class Class
-	// Limit and Used are parts of five minutes, from 0 to 1. With a Limit of 0 the class has none of its own.
+	// Limit and Used are fractions of five minutes, from 0 to 1. A Limit of 0 means that the class has no
+	// limit of its own.
 	Limit, Used float64
-	// UsedUp says that a frame of the class was refused for want of airtime in the last five minutes, and Reason says why.
+	// UsedUp says that a frame of the class was refused because no airtime was left, in the last five minutes, and Reason
+	// says why.
 	UsedUp bool
 	Reason string
 }
@@ -69,26 +73,29 @@ type purpose int
 
 const (
 	forAck purpose = iota + 1
-	// forListedBeacon is one of [Settings.Beacons].
+	// forListedBeacon marks a beacon from [Settings.Beacons].
 	forListedBeacon
 )
 
-// governor is a port's account of airtime. Every transmission passes it.
+// governor counts the airtime that a port has used. Every transmission is checked against it.
 type governor struct {
-	// sent is all that a radio port has sent. Each frame is also in its class, and some in acks or listed.
+	// sent counts all that a radio port has sent. Each frame is also counted in its class. Acks are also
+	// counted in acks, and the beacons of the settings in listed.
 	sent, acks, listed meter
 	classes            [len(classes)]struct {
 		meter
 		refused moment
 		reason  string
 	}
-	// listedNeed is the most that the beacons of the settings take in five minutes.
+	// listedNeed is the most airtime that the beacons of the settings take in five minutes.
 	listedNeed time.Duration
-	// policyBeacons is set once the policy has sent a beacon. How much it will need is not known.
+	// policyBeacons is set once the policy has sent a beacon. The engine cannot know how much airtime
+	// such beacons will need.
 	policyBeacons bool
 }
 
-// classOfRepeat is the class of a packet's copy on a port. With extra it is not the first there.
+// classOfRepeat is the class of a packet's copy on a port. extra means that it is not the first
+// copy on that port.
 func (e *Engine) classOfRepeat(p *Packet, port string, extra bool) Class {
 	from, to := e.ports[p.Port], e.ports[port]
 	onAir := to != nil && to.Medium == Radio
@@ -101,7 +108,7 @@ func (e *Engine) classOfRepeat(p *Packet, port string, extra bool) Class {
 	return ClassRepeat
 }
 
-// plan notes what the port's beacons will need.
+// plan works out the airtime that the port's beacons will need.
 func (p *portState) plan(beacons []Beacon) {
 	p.listedNeed = 0
 	for _, b := range beacons {
@@ -111,7 +118,8 @@ func (p *portState) plan(beacons []Beacon) {
 	}
 }
 
-// grant says why the port has no airtime left for a frame, or returns "". It settles the frame's class.
+// grant says why the port has no airtime left for a frame, or returns "". It also sets the frame's
+// final class: a beacon that does not fit the beacons' share becomes ClassOwn.
 func (p *portState) grant(now time.Duration, t *Transmission) (reason string) {
 	airtime := p.AirtimeOf(t.Frame)
 	check := func() string { return cmp.Or(p.overShare(now, t, airtime), p.overCap(now, t, airtime)) }
@@ -132,7 +140,8 @@ func (p *portState) grant(now time.Duration, t *Transmission) (reason string) {
 	return reason
 }
 
-// overShare holds a frame against its class's share, less what is kept there for others.
+// overShare says why a frame does not fit in the share of its class, or returns "". Airtime that is
+// reserved in that share, for acks or for the beacons of the settings, is not open to other frames.
 func (p *portState) overShare(now time.Duration, t *Transmission, airtime time.Duration) string {
 	limit := p.Limit(t.Class)
 	if limit == 0 || t.Class == ClassRepeat {
@@ -152,7 +161,8 @@ func (p *portState) overShare(now time.Duration, t *Transmission, airtime time.D
 	return fmt.Sprintf("%s have used their %.3g%% of five minutes; see %s", classes[t.Class].traffic, 100*limit, classes[t.Class].key)
 }
 
-// overCap holds a frame against the cap of the whole port, of which a part is kept for beacons.
+// overCap says why a frame does not fit under the airtime cap of the whole port, or returns "". A
+// part of the cap is reserved for beacons.
 func (p *portState) overCap(now time.Duration, t *Transmission, airtime time.Duration) string {
 	if p.AirtimeCap == 0 {
 		return ""
@@ -177,7 +187,7 @@ func (p *portState) overCap(now time.Duration, t *Transmission, airtime time.Dur
 		100*p.AirtimeCap, classes[t.Class].traffic)
 }
 
-// charge enters a frame that the port has taken.
+// charge counts the airtime of a frame that the port has taken.
 func (p *portState) charge(now time.Duration, t *Transmission) {
 	airtime := p.AirtimeOf(t.Frame)
 	p.classes[t.Class].add(now, airtime)

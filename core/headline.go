@@ -7,7 +7,8 @@ import (
 	"time"
 )
 
-// headlines are the fates that a person is told, the weightiest first.
+// headlines are the fates that are shown to the user, the most important first. If several apply to
+// a packet, the first of them is its headline.
 var headlines = [...]Fate{FateRepeated, FateAnswered, FateGated, FateHeld, FateDropped, FateHeard}
 
 // Tally counts packets by their headline.
@@ -35,7 +36,7 @@ func (d *Decision) headline() (best int, by Step) {
 		if s.Result == ResultPassed {
 			continue
 		}
-		// Of the reasons for which a packet was only heard, the last tells most.
+		// If several steps say "only heard", use the last one, because its reason is the most useful.
 		if rank := slices.Index(headlines[:], d.FateAt(*s)); rank >= 0 && (rank < best || rank == best && headlines[rank] == FateHeard) {
 			best, by = rank, *s
 		}
@@ -71,14 +72,15 @@ func (d *Decision) FateAt(s Step) Fate {
 	return ""
 }
 
-// dropAt tells a drop from a packet of which nothing was asked.
+// dropAt returns the fate for a step that dropped the packet: FateDropped if the packet asked this
+// station for something, and FateHeard if it did not.
 func (d *Decision) dropAt(s Step, fromRadio bool) Fate {
 	switch {
 	case d.Packet == nil:
 		return FateDropped
 	case !fromRadio:
 		return FateHeard
-	case s.Afterwards && s.Frame == nil: // a "heard" hook can stop nothing
+	case s.Afterwards && s.Frame == nil: // a "heard" hook cannot drop a packet
 		return ""
 	case s.Guard == GuardNoRule && slices.ContainsFunc(d.Steps, func(s Step) bool { return s.Result == ResultFailed && !s.Afterwards }):
 		if d.asksForHop() {
@@ -95,7 +97,7 @@ func (d *Decision) dropAt(s Step, fromRadio bool) Fate {
 
 func (d *Decision) asksForHop() bool { return d.Packet.Frame.Used() < len(d.Packet.Frame.Path) }
 
-// Merge returns a packet's decision together with a later one, in which its held copy has met its end.
+// Merge joins a packet's decision with the later decision in which its held copy was sent or dropped.
 func (d *Decision) Merge(resumed *Decision) *Decision {
 	whole := *d
 	whole.Steps = slices.Concat(d.Steps, resumed.Steps)
@@ -129,7 +131,7 @@ func (d *Decision) noteCaused(events []Event, refusals []Step) {
 	}
 }
 
-// noteAnswer adds the step that says what a message has got from the station, if anything.
+// noteAnswer adds the step that says how the station answered a message, if it did.
 func (e *Engine) noteAnswer(d *Decision, q *Query) {
 	acked := q.ackTimer != nil && q.ackTimer.queue != nil
 	step := Step{Rule: q.Handler, Result: ResultAnswered, Afterwards: true}
@@ -152,7 +154,8 @@ func (e *Engine) noteAnswer(d *Decision, q *Query) {
 	d.add(step)
 }
 
-// count enters a packet in the tally of the port that heard it, once none of its copies is held any more.
+// count adds a packet to the tally of the port that heard it. If a copy is still held, the packet is
+// counted later.
 func (e *Engine) count(d *Decision) {
 	whole, waiting, pending := d, false, e.messages.pending
 	e.messages.pending = nil
@@ -183,7 +186,8 @@ func (e *Engine) count(d *Decision) {
 	}
 }
 
-// answerWait is how long a message whose handler has more to do stays out of the tally.
+// answerWait is how long the engine waits for a handler that answers later. After that the message
+// is counted without an answer.
 const answerWait = time.Minute
 
 // countWhenAnswered counts a message as answered when a port takes its ack or a reply, or else as held.

@@ -22,10 +22,12 @@ type Heard struct {
 	LastDirect time.Time
 	// Hops is the fewest digipeaters that a copy of its last packet came through.
 	Hops int
-	// LastVia is when it was last heard through one digipeater, two, and so on, to the second; or zero.
+	// LastVia[i] is when the station was last heard through i+1 digipeaters, in whole seconds. It is
+	// zero for never.
 	LastVia [ax25.MaxPath]time.Time
 	Count   int
-	// Hourly counts its packets in this hour of the station's running, the one before, and so on.
+	// Hourly counts its packets for each hour of the engine's uptime: the current hour first, then the
+	// hour before, and so on.
 	Hourly [HeardHours]int
 	// Position, which may be nil, and Symbol are the last that it reported for itself.
 	Position *aprs.Position
@@ -45,7 +47,8 @@ func (h *Heard) FewestHops(since time.Time) (hops int, ok bool) {
 	return h.Hops, h.Last.After(since)
 }
 
-// roughMoment is a moment in half the room, for the heard list, which has many.
+// roughMoment is a moment in whole seconds. It takes half the memory, which matters because the
+// heard list has many.
 type roughMoment struct {
 	seconds int32
 	set     bool
@@ -55,7 +58,8 @@ func (m moment) rough() roughMoment {
 	return roughMoment{int32(max(m.at/time.Second, math.MinInt32)), m.set}
 }
 
-// heardKey and heardEntry point to little, since in a long list every pointer is a miss of the cache.
+// heardKey and heardEntry have few pointers, because in a long list each pointer that is followed is
+// a CPU cache miss.
 type heardKey struct {
 	call [addresseeLen]byte
 	port string
@@ -185,8 +189,8 @@ func (e *Engine) ForgetHeard(call, port string) (removed int) {
 	return removed
 }
 
-// RestoreHeard adds an entry of an earlier run as the latest. A time that lies ahead,
-// because the clock has not been set yet, is taken as the start of this run.
+// RestoreHeard adds an entry of an earlier run as the newest entry. A time in the future, because
+// the clock has not been set yet, is taken as the start of this run.
 func (e *Engine) RestoreHeard(h Heard) {
 	past := func(t time.Time) moment {
 		const century = 100 * 365 * 24 * time.Hour

@@ -33,8 +33,8 @@ func (e *Engine) hold(d *Decision, out Output, extra bool) Step {
 	return Step{Rule: out.Rule, Result: ResultHeld, Reason: reason}
 }
 
-// cancelViscous calls off the viscous repeats of which p is another copy. A copy on a third
-// port does not count: it says nothing about the channel where the repeat would go.
+// cancelViscous cancels the viscous repeats of which p is another copy. A copy on a third port does
+// not count: it says nothing about the channel where the repeat would go.
 func (e *Engine) cancelViscous(p *Packet) {
 	for _, h := range e.held {
 		if !h.out.Viscous || h.from.Packet.sum != p.sum || p.Port != h.out.Port && p.Port != h.from.Port {

@@ -16,11 +16,13 @@ const maxCorrespondents = 1024
 type messenger struct {
 	seen    recent[seenKey, *seenMessage]
 	senders recent[senderKey, *correspondent]
-	// overall is the allowance of all senders on the air, and that of all others.
+	// overall has two allowances: one for all senders on the air together, and one for all other
+	// senders.
 	overall struct{ onAir, others allowance }
 	outbox  []*outgoing
 	lastID  int
-	// depth is that of a message made now: 0, or one more than that of the message being sent.
+	// depth is the depth that a new message gets: 0, or, while a message is being sent, one more than
+	// that message's. See maxDepth.
 	depth int
 	// pending is the message being heard, if its handler has more to do.
 	pending *seenMessage
@@ -34,7 +36,7 @@ type seenMessage struct {
 	acked     moment
 	// withheld is set while a handler keeps the ack back.
 	withheld bool
-	// gated is set until a copy has come by another way than the internet.
+	// gated is set while all copies of the message have come from the internet.
 	gated bool
 	// toLogin says that it is addressed to the port's login.
 	toLogin bool
@@ -88,13 +90,13 @@ func (e *Engine) isLogin(name, port string) bool {
 	return login != "" && strings.EqualFold(name, login)
 }
 
-// answer passes a new query to the policy, and says what became of it.
+// answer passes a new query to the policy, and says what happened to it.
 func (e *Engine) answer(q *Query) string {
 	s, m := e.settings.Messages, &e.messages
 	q.key = seenKey{from: q.From, text: strings.ToLower(strings.TrimRight(q.Text, " \t"))}
 	window := s.RepeatWindow
 	if !s.RepeatByText {
-		if q.key.id = q.ID; q.ID == "" { // with no id, only time tells a copy from a new question
+		if q.key.id = q.ID; q.ID == "" { // without an id, only the time shows whether it is a copy or a new query
 			window = min(window, e.settings.Duplicates.Window)
 		}
 	}
@@ -146,8 +148,9 @@ func (e *Engine) awaitReply(q *Query) {
 	}
 }
 
-// backOnAir is for a query that another IGate passed on before its copy through a digipeater arrived.
-// That IGate may not transmit, so the ack is due again, and the replies that still wait go on the air.
+// backOnAir handles a query that came first from the internet, through another IGate, and now arrives
+// by radio. That IGate may be unable to transmit. So the ack is sent again, and the replies that still
+// wait go by radio.
 func (e *Engine) backOnAir(q *Query) {
 	if e.ports[q.Port].ReceiveOnly {
 		return

@@ -13,13 +13,13 @@ import (
 const (
 	addresseeLen   = 9
 	maxMessageText = 67
-	maxRawInfo     = 255 // and a carriage return
+	maxRawInfo     = 255 // leaves one byte for a carriage return
 )
 
 // Delivery is how a message ended.
 type Delivery string
 
-// The ends of a message.
+// The ways in which a message can end.
 const (
 	DeliveryAcked    Delivery = "acked"
 	DeliveryRejected Delivery = "rejected"
@@ -35,13 +35,16 @@ type Message struct {
 	Raw  bool
 	// NoID sends it without an id, so that no ack is expected. Bulletins never have one.
 	NoID bool
-	// Now sends a reply without waiting for its slot.
+	// Now sends a reply at once, without waiting for its time slot (see
+	// [MessageSettings.ReplySpacing]).
 	Now bool
-	// Turn, unless 0, sends a reply together with that packet of the answer, from 1, and takes no slot of its own.
+	// Turn, unless 0, is the time slot of the answer in which this reply is sent, counted from 1. With 2, it goes
+	// out together with the second packet of the answer, and does not delay later replies.
 	Turn int
 	// Repeats, unless nil, are the times after the first transmission at which it is sent again.
 	Repeats []time.Duration
-	// Paths, unless nil, replaces the port's message paths, unless the port sends no messages at all.
+	// Paths, if not nil, replaces the port's message paths. It has no effect on a port that sends no
+	// messages at all.
 	Paths [][]ax25.Address
 	// Done, which may be nil, is called once, when all parts have ended.
 	Done func(Delivery)
@@ -81,7 +84,8 @@ func validAddressee(name string) bool {
 	return len(name) <= addresseeLen && !strings.ContainsFunc(name, func(r rune) bool { return r < ' ' || r > '~' || r == ':' })
 }
 
-// tally returns the function that each part calls at its end. The whole is acked only if every part is.
+// tally returns the function that each part calls when it ends. The message counts as acked only if
+// every part is acked.
 func (m *Message) tally(parts int) func(Delivery) {
 	done, whole := m.Done, DeliveryAcked
 	return func(d Delivery) {
@@ -108,7 +112,7 @@ func cleanText(text string) string {
 	return string(clean)
 }
 
-// splitText cuts at a blank in the second half of a part if there is one, and never inside a UTF-8 character.
+// splitText cuts at a space in the second half of a part if there is one, and never inside a UTF-8 character.
 func splitText(text string) (parts []string) {
 	if len(text) > maxMessageText {
 		text = strings.TrimRight(text, " ")

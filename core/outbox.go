@@ -11,14 +11,16 @@ import (
 )
 
 const (
-	// maxOutbox bounds the messages that wait for their turn or for an ack. The oldest makes room.
+	// maxOutbox bounds the messages that wait for their turn or for an ack. When the outbox is full,
+	// the oldest message is removed.
 	maxOutbox = 256
-	// unknownHops is the reach of a message to a station that has not been heard.
+	// unknownHops is the number of hops for a message to a station that has not been heard.
 	unknownHops = 2
-	// minAckWait is the least time that an ack may take after the last transmission.
+	// minAckWait is the shortest time that the engine waits for an ack after the last transmission.
 	minAckWait = 30 * time.Second
 
-	// maxDepth ends messages that a policy makes whenever it sees one sent. No time passes between them.
+	// maxDepth stops an endless chain, in which a policy makes a new message each time that it sees one
+	// sent. No time passes in such a chain, so nothing else would stop it.
 	maxDepth = 2
 
 	// Ids have two characters, which is all that the reply-ack form allows.
@@ -38,7 +40,7 @@ type outgoing struct {
 	answers  *seenMessage // nil unless it is a reply to a query that was heard
 	timer    *Timer
 	done     func(Delivery)
-	// withdrawn is set while it waits only to be ended.
+	// withdrawn is set when the message is cancelled, and only waits for the timer that ends it.
 	withdrawn bool
 }
 
@@ -66,7 +68,7 @@ func (e *Engine) SendMessage(port string, m Message) error {
 func (e *Engine) MessageWay(port, to string) (string, int) {
 	hops := unknownHops
 	heard := e.FindHeard(to)
-	if p := e.hearing; p != nil && p.Medium != Internet && p.Frame.Source.String() == to { // the list does not have it yet
+	if p := e.hearing; p != nil && p.Medium != Internet && p.Frame.Source.String() == to { // the heard list does not have this packet yet
 		heard = slices.Insert(heard, 0, Heard{Port: p.Port, Hops: p.Hops()})
 	}
 	for _, h := range heard {
@@ -91,7 +93,8 @@ func (e *Engine) prepare(m *Message) ([]string, error) {
 	return m.split()
 }
 
-// Resend sends all that waits for an addressee at once, on top of its schedule, and returns how many.
+// Resend sends all that waits for an addressee at once, in addition to the planned transmissions, and
+// returns how many.
 func (e *Engine) Resend(to string) (count int) {
 	for _, out := range slices.Clone(e.messages.outbox) {
 		if strings.EqualFold(out.To, to) && !out.withdrawn {
@@ -118,8 +121,8 @@ func (e *Engine) enqueue(out *outgoing, delay time.Duration) {
 	out.timer = e.After(delay, func() { e.sendOnSchedule(out) })
 }
 
-// newID counts on from a start taken from the clock, so that a restart does not
-// bring back the ids that a radio has just seen.
+// newID returns the next free id. The first id depends on the clock, so that after a restart the
+// station does not reuse ids that a radio has just seen.
 func (e *Engine) newID() string {
 	m := &e.messages
 	if m.lastID == 0 {
@@ -181,7 +184,7 @@ func (e *Engine) sendOutgoing(out *outgoing) {
 	}
 }
 
-// messagePaths returns the configured paths of a port, or else one that reaches as far as the query came.
+// messagePaths returns the configured paths of a port, or else a path that suits the number of hops.
 func (e *Engine) messagePaths(name string, hops int) [][]ax25.Address {
 	switch port := e.ports[name]; {
 	case port == nil || port.ReceiveOnly:
@@ -197,7 +200,8 @@ func (e *Engine) messagePaths(name string, hops int) [][]ax25.Address {
 	}
 }
 
-// settle ends the message that an ack or reject is for, and says what it did. Only the addressee's counts.
+// settle ends the message that an ack or reject is for, and says what it did. The ack or reject must come
+// from the addressee.
 func (e *Engine) settle(from, id string, d Delivery) string {
 	for _, out := range e.messages.outbox {
 		if id != "" && strings.EqualFold(out.id, id) && strings.EqualFold(out.To, from) {
@@ -212,7 +216,8 @@ func (e *Engine) settle(from, id string, d Delivery) string {
 	return "it answers no message that is waiting"
 }
 
-// withdraw ends a message, but leaves it to a timer to say so: the policy may be running now.
+// withdraw cancels a message. A timer reports its end later, because the policy may be running now
+// and must not be called.
 func (e *Engine) withdraw(out *outgoing) {
 	out.timer.Stop()
 	out.withdrawn, out.timer = true, e.After(0, func() { e.finish(out, DeliveryExpired) })

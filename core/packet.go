@@ -28,8 +28,8 @@ func (p *Packet) Content() *aprs.Content {
 	return &p.content
 }
 
-// Hops estimates how many digipeaters the packet came through. A spent alias after a
-// callsign is that digipeater's own doing: N0ONE,WIDE1* is one hop.
+// Hops estimates how many digipeaters the packet came through. A used alias after a callsign was
+// marked by that same digipeater, so N0ONE,WIDE1* is one hop.
 func (p *Packet) Hops() int {
 	if p.Direct || p.Medium != Radio {
 		return 0
@@ -54,8 +54,9 @@ func askedHops(a ax25.Address) (n uint8, ok bool) {
 	return a.Call[digit] - '0', true
 }
 
-// heardDirect guesses from the first address. An untraced digipeater leaves no mark but
-// a lower count: WIDE3-2 has been repeated. WIDE2-1 is what many stations start with.
+// heardDirect guesses from the first address of the path whether a packet was heard direct. A
+// digipeater that does not insert its call only lowers the count, so WIDE3-2 has been repeated.
+// WIDE2-1 is an exception, because many stations send it as their path.
 func (e *Engine) heardDirect(f ax25.Frame) bool {
 	if len(f.Path) == 0 {
 		return true
@@ -73,8 +74,9 @@ func (e *Engine) heardDirect(f ax25.Frame) bool {
 	return !isAlias || n <= first.SSID
 }
 
-// strictAskedHops is DIGI_NED's reading: a final number up to 15 on any call,
-// and for an SSID on a call without one, the most that it can have been.
+// strictAskedHops returns the hops that an address asked for, as DIGI_NED reads it. That is the
+// number, up to 15, at the end of any call. A call that has an SSID but no such number gives 15,
+// the most that is possible.
 func strictAskedHops(a ax25.Address) uint8 {
 	rest, last := a.Call[:len(a.Call)-1], a.Call[len(a.Call)-1]
 	switch {

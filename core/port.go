@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// nominalBaud stands in on a port that has no speed, so that its own traffic has a cap too.
+// nominalBaud is used for a port that has no speed, so that its own traffic has a cap too.
 const nominalBaud = 9600
 
 // Counters count a port's frames since the start.
@@ -25,7 +25,7 @@ type PortStatus struct {
 	Counters
 	Up, Muted bool
 	// Load is the share of the last five minutes in which the channel carried frames heard or sent.
-	// TransmitLoad is the station's part of it. Both run from 0 to 1.
+	// TransmitLoad is the station's part of it. Both are from 0 to 1.
 	Load, TransmitLoad float64
 	// LastHeard is the time of the last frame, and LastEcho that of the last one from or through this
 	// station, which shows that its transmitter works. They are zero until then.
@@ -43,7 +43,8 @@ type portState struct {
 	mutes               int // how often it has been muted
 	heard               meter
 	lastHeard, lastEcho moment
-	// alive is like up, but a frame that is heard sets it before the news that the port is up has come.
+	// alive is like up, but it is also set when a frame is heard. A frame can arrive before the event
+	// that says that the port is up.
 	alive bool
 }
 
@@ -64,7 +65,7 @@ func (e *Engine) timeOf(m moment) time.Time {
 func (p Port) Airtime(length int) time.Duration {
 	const checkAndFlags = 4
 	bits := (length + checkAndFlags) * 8
-	bits += bits / 62 // stuffing, for random data
+	bits += bits / 62 // bit stuffing, on average for random data
 	return p.KeyUp + time.Duration(bits)*time.Second/time.Duration(p.speed())
 }
 

@@ -6,18 +6,20 @@ import (
 )
 
 const (
-	// Problems are reviewed a moment after each notice, since most come with one, and now and then while any stands.
+	// Problems are reviewed shortly after each notice, because most problems come with a notice. While there is any
+	// problem, they are also reviewed at intervals.
 	reviewDelay    = 100 * time.Millisecond
 	reviewInterval = 10 * time.Second
 )
 
-// Problem is something that is wrong for as long as it stands. Its texts may hold any bytes.
+// Problem is something that is wrong now. It is cleared when its cause is gone. Its texts may hold
+// any bytes.
 type Problem struct {
-	// Kind and Subject tell it from others, as in "port-down" and "vhf".
+	// Kind and Subject identify the problem, as in "port-down" and "vhf".
 	Kind, Subject string
 	// Title says in a few words what is wrong, Text gives the details, and Advice says what to do.
 	Title, Text, Advice string
-	// Unlogged is set if its cause writes nothing to the log. The engine then does.
+	// Unlogged is set if its cause writes nothing to the log. The engine then logs the problem itself.
 	Unlogged bool
 	// Since is filled in by the engine.
 	Since time.Time
@@ -38,7 +40,7 @@ func (p Problem) same(other standingProblem) bool {
 	return p.Kind == other.Kind && p.Subject == other.Subject
 }
 
-// Problems returns what stood at the last review, oldest first.
+// Problems returns the problems found by the last review, oldest first.
 func (e *Engine) Problems() []Problem {
 	list := make([]Problem, len(e.problems))
 	for i, p := range e.problems {
@@ -52,7 +54,8 @@ func (e *Engine) dated(p standingProblem) Problem {
 	return p.Problem
 }
 
-// ReviewProblems asks every part what is wrong now. What a part no longer names is cleared, so none can be forgotten.
+// ReviewProblems asks every part what is wrong now. A problem that is no longer reported is cleared, so no part can
+// forget to clear one.
 func (e *Engine) ReviewProblems() {
 	found := e.findProblems()
 	var standing, raised, cleared []standingProblem

@@ -33,14 +33,15 @@ type Query struct {
 	ThirdParty bool
 	// Owner says that the sender has shown already that it is the sysop.
 	Owner bool
-	// The policy says which rule has the query, and whether that has work under way which may lead to a reply.
+	// The policy sets these. Handler is the rule that handles the query. Pending says that the rule is still
+	// working, and may reply later.
 	Handler Rule
 	Pending bool
 
 	engine  *Engine
 	asked   time.Duration
 	replies int // the reply slots taken, which are ReplySpacing apart
-	packets int // those, and the packets that took no slot
+	packets int // all packets of the answer, also those that took no slot
 	show    func(text string)
 	failed  bool
 
@@ -51,12 +52,13 @@ type Query struct {
 	ackTimer *Timer
 }
 
-// Ask runs a query that was not heard, as if it had come in on a port. It passes no limits.
+// Ask runs a query that was not heard, as if it had come in on a port. The limits on incoming
+// messages do not apply to it.
 func (e *Engine) Ask(asker Asker, port, text string, show func(reply string)) {
 	e.Submit(asker, port, text, show)
 }
 
-// Submit is [Engine.Ask] for a caller that wants to see what becomes of the query.
+// Submit is [Engine.Ask] for a caller that wants to see what happens to the query.
 func (e *Engine) Submit(asker Asker, port, text string, show func(reply string)) *Query {
 	call := e.settings.Call.String()
 	q := &Query{From: call, To: call, Text: text, Port: port, Asker: asker, engine: e, asked: e.uptime, show: show}
@@ -124,7 +126,7 @@ func (q *Query) Reply(m Message) error {
 			due = e.uptime
 		}
 		out := &outgoing{Message: m, port: q.Port, hops: hops, answers: q.seen, done: done}
-		out.Text = strings.Clone(part) // and not the whole of a text that was cut
+		out.Text = strings.Clone(part) // so that the rest of a long text can be freed
 		if plain && s.ReplyAcks && q.wholeID != q.ID {
 			out.replyAck = "}" + q.ID
 		}
@@ -160,7 +162,8 @@ func (q *Query) Reject() {
 	}
 }
 
-// owesAck reports whether the query wants an ack and has had none. The copies that arrive through digipeaters share one.
+// owesAck reports whether the query wants an ack and has had none. The copies that arrive through digipeaters share one
+// ack.
 func (q *Query) owesAck() bool {
 	e, seen := q.engine, q.seen
 	return q.wholeID != "" && (!seen.acked.set || seen.ackedID != q.wholeID || e.uptime >= seen.acked.at+e.settings.Messages.AckWindow)

@@ -10,28 +10,34 @@ import (
 )
 
 const (
-	// copiesPart of the overall allowance is open to the acks of repeated messages, so that stuck senders leave some for new ones.
+	// copiesPart is the part of the overall allowance that may be used to ack copies of a message. The rest is kept for new
+	// messages, so that senders who retry without end cannot use it all.
 	copiesPart = 0.5
 
-	// A station with this software may be set to answer late. Of any other, only one that answers at once is taken for a program.
+	// A message that comes within this time after the station's own message may be an automatic answer. A twin is another station
+	// that runs digid, and it may be configured to answer late. Any other sender is taken for a program only if it answers at
+	// once.
 	twinDelay, programDelay = 2 * time.Minute, 10 * time.Second
-	// So many answers to the station's answers are answered in a row.
+	// The station answers this many automatic answers in a row. Then it stops, so that two programs do
+	// not answer each other for ever.
 	twinRounds, programRounds = 2, 3
 )
 
-// allowance is a token bucket that holds an hour's worth.
+// allowance is a token bucket that holds the tokens for one hour.
 type allowance struct {
 	spent float64
 	at    time.Duration
 }
 
-// has reports whether one more fits into that part of the bucket.
+// has reports whether one more message is allowed, if only the given fraction of the bucket may be
+// used.
 func (a *allowance) has(now time.Duration, perHour int, part float64) bool {
 	a.spent, a.at = max(0, a.spent-(now-a.at).Hours()*float64(perHour)), now
 	return a.spent+1 <= max(1, part*float64(perHour))
 }
 
-// senderKey keeps the air apart from the internet, where anybody in the world can use up the allowance of any callsign.
+// senderKey counts a callsign on the air separately from the same callsign on the internet. There, anybody in the world
+// could use up the allowance of any callsign.
 type senderKey struct {
 	call  string
 	onAir bool
@@ -42,7 +48,8 @@ type correspondent struct {
 	allowance
 	// lastText is what it last sent.
 	lastText string
-	// told is when the station last sent it a message, and toldText what. Acked says that it has acknowledged one since its own last.
+	// told is when the station last sent a message to this sender, and toldText is its text. acked says that the sender has
+	// acknowledged a message since its own last message.
 	told     moment
 	toldText string
 	acked    bool
@@ -55,7 +62,8 @@ func (q *Query) sender() senderKey {
 	return senderKey{q.From, q.Packet.Medium == Radio && !q.ThirdParty && !gated}
 }
 
-// ration counts a message against its sender's allowance and that part of the station's, or says which is used up.
+// ration counts a message against its sender's allowance, and against the given fraction of the overall allowance.
+// If one of them is used up, it returns the reason instead.
 func (m *messenger) ration(q *Query, part float64) string {
 	key, now, s := q.sender(), q.engine.uptime, q.engine.settings.Messages
 	sender, ok := m.senders.get(key)
@@ -95,8 +103,9 @@ func (m *messenger) noteAcked(out *outgoing) {
 	m.eachSender(out.To, func(c *correspondent) { c.acked = true })
 }
 
-// answersAnswer reports whether a new message, which ration has counted, is one round too many between two programs.
-// Nothing in APRS marks an answer, so it goes by signs. Both fall silent at the first message that goes unanswered.
+// answersAnswer detects two programs that keep answering each other. It reports whether a new message, which ration
+// has counted, is one round too many. APRS does not mark automatic answers, so this is a guess from the delay, the
+// destination, the acks and the text. One unanswered message ends the exchange.
 func (m *messenger) answersAnswer(q *Query) bool {
 	c, _ := m.senders.get(q.sender())
 	waited, dest := q.engine.uptime-c.told.at, q.dest.Call

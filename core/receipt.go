@@ -7,12 +7,14 @@ import (
 )
 
 const (
-	// A receipt is looked at every receiptPoll. No port keeps a frame for receiptWait.
+	// The engine checks a receipt every receiptPoll, for at most receiptWait. No port keeps a frame
+	// that long.
 	receiptPoll = time.Second
 	receiptWait = 3 * time.Minute
 )
 
-// receipt is where a port that was down leaves word of a frame that it had only queued.
+// receipt records what happened to a frame that was queued while its port was down. The port sets
+// sent or lost, and the engine reads them.
 type receipt struct{ sent, lost atomic.Bool }
 
 // Settle tells the engine that a port has sent the frame, or has dropped it. Any goroutine may call it, and it never blocks.
@@ -25,7 +27,8 @@ func (t Transmission) Settle(sent bool) {
 
 func isQueued(s Step) bool { return s.receipt != nil }
 
-// countWhenSettled counts a packet that waits for a port by what that port does with it, or as held if it never says.
+// countWhenSettled waits until the port has sent or dropped a queued frame, and then counts the packet by that
+// result. If the port reports nothing within receiptWait, the packet counts as held.
 func (e *Engine) countWhenSettled(port *portState, d *Decision) {
 	settled, deadline := *d, e.uptime+receiptWait
 	settled.Steps = slices.Clone(d.Steps)
@@ -46,7 +49,7 @@ func (e *Engine) countWhenSettled(port *portState, d *Decision) {
 	look()
 }
 
-// settled returns the step as it has turned out, or unchanged while its frame waits.
+// settled returns the step with its final result, or unchanged while its frame still waits.
 func (s Step) settled() Step {
 	switch {
 	case s.receipt.lost.Load():

@@ -2,8 +2,9 @@ package core
 
 import "iter"
 
-// recent is a map that keeps its entries in the order in which they were last put.
-// All that the air can fill lives in one, so that memory and the time for each packet have a bound.
+// recent is a map that keeps its entries in the order in which they were last put. Every table that
+// received packets can fill uses this type, so that memory and the time for each packet are
+// limited.
 type recent[K comparable, V any] struct {
 	entries        map[K]*recentEntry[K, V]
 	newest, oldest *recentEntry[K, V]

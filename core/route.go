@@ -141,8 +141,8 @@ func (e *Engine) apply(d *Decision, verdicts []Verdict) (decided bool) {
 	return decided
 }
 
-// repeat sends the outputs of one verdict. They enter the duplicate table
-// only when all have gone, so that they are not taken for copies of one another.
+// repeat sends the outputs of one verdict. They enter the duplicate table only after all are sent,
+// so that they are not taken for copies of one another.
 func (e *Engine) repeat(d *Decision, outputs []Output) {
 	p, earlier := d.Packet, d.Steps
 	accepted := make([]Output, 0, 2)
@@ -174,7 +174,7 @@ func (e *Engine) repeat(d *Decision, outputs []Output) {
 	}
 }
 
-// admit is the guards behind the rules.
+// admit applies the guards that come after the rules to one output.
 func (e *Engine) admit(p *Packet, out Output, accepted []Output, copies int) (refused Step, ok bool) {
 	port := e.ports[out.Port]
 	switch {
@@ -191,7 +191,8 @@ func (e *Engine) admit(p *Packet, out Output, accepted []Output, copies int) (re
 	case port.Medium != Radio:
 		return Step{}, true // APRS-IS wants every copy, and has its own duplicate check
 	}
-	// The policy's Heard hook sees packets that the first guards dropped.
+	// The first guards are applied again, because the policy's Heard hook also sees packets that they
+	// dropped.
 	if reason := e.ownSource(p); reason != "" {
 		return refusal(GuardOwnSource, "%s", reason), false
 	}
@@ -201,7 +202,8 @@ func (e *Engine) admit(p *Packet, out Output, accepted []Output, copies int) (re
 	if reason := e.duplicateOn(p, out.Port); reason != "" {
 		return refusal(GuardDuplicate, "%s", reason), false
 	}
-	// Only the duplicate table keeps two stations from passing such a copy back and forth for ever.
+	// The copy is unchanged and goes out on the port that heard it. Only the duplicate table keeps two
+	// stations from sending such a copy back and forth for ever.
 	if out.Port == p.Port && out.Frame.Used() == p.Frame.Used() && out.same(Output{Port: p.Port, Frame: p.Frame}) {
 		if e.settings.Duplicates.window(p.Frame) == 0 {
 			return refusal(GuardLoop, "it is unchanged and has no duplicate check; the rule must mark an address as used"), false
@@ -249,7 +251,8 @@ func (e *Engine) sendRepeat(d *Decision, out Output, extra bool) Step {
 	return step
 }
 
-// rememberOutput enters the packet as heard and, if a rule shortened or readdressed it, also as sent.
+// rememberOutput adds the packet to the duplicate table as it was heard. If a rule shortened it or
+// changed its destination, the changed frame is added too.
 func (e *Engine) rememberOutput(p *Packet, out Output) {
 	if port := e.ports[out.Port]; port == nil || port.Medium != Radio {
 		return

@@ -17,8 +17,8 @@ type Settings struct {
 	Ports    []Port
 	Beacons  []Beacon
 
-	// AllowOwnSource and AllowOwnPath lift the two loop guards, for stations that must
-	// behave like old firmware. The duplicate guard still holds.
+	// AllowOwnSource and AllowOwnPath turn off the two loop guards, for stations that must behave like
+	// old firmware. The duplicate guard still applies.
 	AllowOwnSource, AllowOwnPath bool
 
 	Duplicates DuplicateSettings
@@ -32,7 +32,7 @@ type Settings struct {
 type Medium int
 
 const (
-	// Radio is a shared channel, with airtime and duplicates to mind.
+	// Radio is a shared channel, where airtime and duplicates matter.
 	Radio Medium = iota
 	// Internet is APRS-IS.
 	Internet
@@ -49,7 +49,8 @@ type Port struct {
 	Description string
 	// Call is the station's callsign on this port.
 	Call ax25.Address
-	// Login, unless empty, is a further name to which the station takes messages on this port, and from which it answers those.
+	// Login, unless empty, is a second name at which the station accepts messages on this port. Answers to those messages are
+	// sent from that name.
 	Login       string
 	Medium      Medium
 	ReceiveOnly bool
@@ -64,7 +65,8 @@ type Port struct {
 	AirtimeCap, OwnAirtimeCap, LinkAirtimeCap float64
 	// ClientAirtimeCap is the share of clients. With zero it is as large as OwnAirtimeCap.
 	ClientAirtimeCap float64
-	// BeaconAirtimeCap is the share that is kept for beacons. With zero they have none, and count as the station's own traffic.
+	// BeaconAirtimeCap is the share that is kept for beacons. With zero, beacons have no share, and count as the station's own
+	// traffic.
 	BeaconAirtimeCap float64
 	// MessagePaths, unless nil, are the paths of acks and replies: each goes out once per path.
 	// With nil the path is as long as the query's was.
@@ -95,8 +97,8 @@ func (b Beacon) frame(source ax25.Address) ax25.Frame {
 type DuplicateKey int
 
 const (
-	// KeyStandard is the source, the destination without its SSID,
-	// and the information field without trailing CR, LF and blanks.
+	// KeyStandard is the source, the destination without its SSID, and the information field without
+	// trailing CR, LF and spaces.
 	KeyStandard DuplicateKey = iota
 	// KeyExact is the same, with the information field byte for byte.
 	KeyExact
@@ -107,19 +109,19 @@ const (
 // DuplicateSettings tunes the duplicate guard.
 type DuplicateSettings struct {
 	Key DuplicateKey
-	// Window is how long a repeated packet is remembered. ShortWindow holds
-	// instead if the information field starts with a byte of ShortPrefixes.
+	// Window is how long a repeated packet is remembered. ShortWindow is used instead if the
+	// information field starts with a byte of ShortPrefixes.
 	Window, ShortWindow time.Duration
 	ShortPrefixes       string
 	// Shared keeps one table for the whole station instead of one for each output port.
 	Shared bool
-	// PassDirect takes a copy that is heard direct for the sender's own retry, and lets it through.
+	// PassDirect treats a copy that is heard direct as the sender's own retry, and does not drop it.
 	PassDirect bool
 }
 
 // HeardSettings tunes the heard list.
 type HeardSettings struct {
-	// Size is the most entries kept. The one heard longest ago makes room.
+	// Size is the most entries kept. When the list is full, the entry heard longest ago is removed.
 	Size int
 	// StrictDirect judges "heard direct" as DIGI_NED does, which also
 	// takes an SSID on the destination or on the first digipeater for a sign of a hop.
@@ -136,19 +138,20 @@ type MessageSettings struct {
 	ReplyDelay, ReplySpacing time.Duration
 	// Retries are the times, from its first transmission, at which an unacknowledged message is sent again.
 	Retries []time.Duration
-	// RepeatWindow is how long a query is not answered again. It is known by its sender, text and id,
-	// or with RepeatByText by its sender and text alone.
+	// RepeatWindow is how long a query is not answered again. A query is identified by its sender,
+	// text and id, or with RepeatByText by its sender and text alone.
 	RepeatWindow time.Duration
 	RepeatByText bool
 	// MaxHops is the most used addresses that the path of a message may have.
 	MaxHops int
-	// MaxReplies is the most packets that one query may cause, retries apart.
+	// MaxReplies is the most packets that one query may cause, not counting retries.
 	MaxReplies int
-	// PerSender and Overall are the most queries taken, and copies acknowledged, in an hour. The air and the internet have that many each.
+	// PerSender and Overall are the most queries taken, and copies acknowledged, in an hour. The air and the internet are counted
+	// separately.
 	PerSender, Overall int
-	// ReplyAcks honours and returns the acks that ride on a message's id.
+	// ReplyAcks turns on reply-acks: acks that are carried in the id of another message.
 	ReplyAcks bool
-	// CarriageReturn ends all but acks with a CR.
+	// CarriageReturn adds a CR to the end of each message, but not to acks.
 	CarriageReturn bool
 	// Loose reads a message as DIGI_NED does: it ends at its last CR, and its id need not be letters and digits.
 	Loose bool
@@ -157,7 +160,8 @@ type MessageSettings struct {
 // defaultDest is the destination by which this software is known on the air.
 const defaultDest = "APZDGD"
 
-// DefaultSettings returns the settings of a frugal station with no callsign and no ports yet.
+// DefaultSettings returns the settings of a station that transmits little, with no callsign and no
+// ports yet.
 func DefaultSettings() Settings {
 	return Settings{
 		Dest:       ax25.Address{Call: defaultDest},
@@ -167,7 +171,8 @@ func DefaultSettings() Settings {
 			Enabled:      true,
 			AckWindow:    10 * time.Second,
 			ReplySpacing: 2 * time.Second,
-			// More than 30 s apart, or the digipeaters on the way would drop a retry as a duplicate.
+			// Retries are more than 30 s apart. Otherwise the digipeaters on the way would drop them as
+			// duplicates.
 			Retries:      []time.Duration{35 * time.Second, 105 * time.Second},
 			RepeatWindow: 10 * time.Minute,
 			MaxHops:      ax25.MaxPath,
@@ -189,7 +194,8 @@ func (s *Settings) Transmitters() (names []string) {
 	return names
 }
 
-// IsPlaceholder reports whether a callsign is one that stands in sample files. It may not transmit.
+// IsPlaceholder reports whether a callsign is a placeholder from sample files, such as N0CALL. It
+// may not transmit.
 func IsPlaceholder(a ax25.Address) bool {
 	return a.Call == "N0CALL" || a.Call == "NOCALL" || a.Call == "MYCALL"
 }

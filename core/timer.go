@@ -11,7 +11,7 @@ type Timer struct {
 	due, period time.Duration
 	order       uint64
 	run         func()
-	queue       *timerQueue // nil once stopped or spent
+	queue       *timerQueue // nil once it is stopped or has run for the last time
 	index       int
 }
 
@@ -22,13 +22,15 @@ func (t *Timer) Stop() {
 	}
 }
 
-// After calls run once, after the delay. Timers that are due together run in the order of their making.
+// After calls run once, after the delay. Timers that are due together run in the order in which they
+// were made.
 func (e *Engine) After(delay time.Duration, run func()) *Timer {
 	return e.schedule(e.uptime+max(delay, 0), 0, run)
 }
 
 // Every calls run at offset after the start of the station and then once per period, which must be
-// positive. Times already past are left out, so a timer made anew on a reload keeps the old beat.
+// positive. Times already past are left out, so a reload that makes the timer again does not
+// restart the interval.
 func (e *Engine) Every(period, offset time.Duration, run func()) *Timer {
 	return e.schedule(nextBeat(offset, period, e.swept), period, run)
 }
@@ -57,7 +59,7 @@ func (e *Engine) Next() (due time.Duration, ok bool) {
 }
 
 // Advance sets the time since the start and runs the timers that are due. A periodic timer that
-// missed several beats runs once, so a stalled machine sends no burst of beacons. While something
+// missed several periods runs once, so a stalled machine sends no burst of beacons. While something
 // is [Environment.Urgent], only the first timer runs, and the others stay due.
 func (e *Engine) Advance(uptime time.Duration) {
 	e.uptime = max(e.uptime, uptime)

@@ -42,7 +42,7 @@ type RF struct {
 	SNR float64
 	// Offset is how far the carrier was above the port's frequency, in Hz.
 	Offset float64
-	// Recovered says that the frame was read from under a stronger one.
+	// Recovered says that the frame was decoded although a stronger frame overlapped it.
 	Recovered bool
 }
 

@@ -29,7 +29,7 @@ func (e *Engine) Send(t Transmission) error {
 	return nil
 }
 
-// transmit is the one way out.
+// transmit sends a frame. Every transmission goes through this function.
 func (e *Engine) transmit(t Transmission) Step {
 	port := e.ports[t.Port]
 	if port == nil {
@@ -89,7 +89,7 @@ func sendable(f ax25.Frame, m Medium) error {
 	case !f.IsAPRS():
 		return errors.New("APRS-IS takes only UI frames with PID 0xF0")
 	}
-	return nil // APRS-IS has names that AX.25 has not, such as D-STAR's N0ABC-A
+	return nil // APRS-IS allows names that AX.25 does not, such as D-STAR's N0ABC-A
 }
 
 // callOn is the station's callsign on a port.
@@ -143,8 +143,9 @@ func (e *Engine) SetBeacon(index int, b Beacon) {
 	e.scheduleBeacons()
 }
 
-// BeaconNow sends the beacons of one port or, with "", of all, and asks the policy for its own.
-// The schedule stays as it is, and so does the share of airtime that is kept for it.
+// BeaconNow sends the beacons of one port or, with "", of all, and asks the policy for its own. It
+// does not change the schedule, and does not use the airtime that is reserved for scheduled
+// beacons.
 func (e *Engine) BeaconNow(port string) {
 	for _, b := range e.settings.Beacons {
 		if port == "" {
@@ -162,6 +163,6 @@ func (e *Engine) sendBeacon(b Beacon, ports []string, class Class) {
 		if class == ClassBeacon {
 			t.purpose = forListedBeacon
 		}
-		_ = e.Send(t) // which reports any refusal
+		_ = e.Send(t) // Send itself reports a refusal
 	}
 }

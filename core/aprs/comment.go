@@ -19,7 +19,7 @@ func (c *Content) comment(text string) {
 	c.Comment = strings.TrimSpace(text)
 }
 
-// skipDelimiter drops the slash or space that may set a comment off from the data before it.
+// skipDelimiter drops the slash or space that may separate a comment from the data before it.
 func skipDelimiter(text string) string {
 	if text != "" && (text[0] == '/' || text[0] == ' ') {
 		return text[1:]
@@ -54,7 +54,8 @@ func (c *Content) dao(text string) string {
 		if !ok {
 			continue
 		}
-		// The digits lengthen the number as it is written, so they lead away from zero.
+		// The digits are added to the end of the number as it is written, so they move the position away
+		// from zero.
 		const hundredthMinute = 1.0 / 6000
 		moved := Position{
 			c.Latitude + math.Copysign(lat*hundredthMinute, c.Latitude),

@@ -18,7 +18,8 @@ const (
 	typeLimit      = 1 << 6
 )
 
-// isCompressedTable has "a" to "j" for the overlay digits, since a digit starts a plain position.
+// isCompressedTable reports whether c can be the symbol table of a compressed position. The overlay
+// digits are sent as "a" to "j", because a digit would start a plain position.
 func isCompressedTable(c byte) bool {
 	return c == '/' || c == '\\' || isUpper(c) || 'a' <= c && c <= 'j'
 }

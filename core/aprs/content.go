@@ -99,8 +99,8 @@ type Content struct {
 	Problems []Problem `json:"problems,omitempty"`
 }
 
-// SenderPosition returns where the packet says that its own source is.
-// Objects, items and third-party packets tell of something else.
+// SenderPosition returns where the packet says that its own source is. Objects, items and
+// third-party packets give the position of something else.
 func (c Content) SenderPosition() (Position, bool) {
 	if c.Position == nil || c.Kind == KindObject || c.Kind == KindItem {
 		return Position{}, false

@@ -89,7 +89,7 @@ func (c *Content) positionAfterText(info string) bool {
 		return false
 	}
 	body := info[at+1:]
-	// Nearly any word would pass for a compressed position, so its type byte must make sense too.
+	// Nearly any word looks like a compressed position, so its type byte must make sense too.
 	if body == "" || !isDigit(body[0]) && !hasCompressionType(body) {
 		return false
 	}

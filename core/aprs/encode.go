@@ -5,8 +5,9 @@ import (
 	"math"
 )
 
-// Plain returns the position and symbol as they follow a packet's data type: "4903.50N/07201.75W#".
-// The symbol is a table or overlay and a code, such as "/#". Ambiguity blanks 0 to 4 digits of the minutes.
+// Plain returns the position and symbol as they follow a packet's data type: "4903.50N/07201.75W#". The
+// symbol is a table or overlay and a code, such as "/#". Ambiguity replaces the last 0 to 4 digits of the
+// minutes with spaces.
 func (p Position) Plain(symbol string, ambiguity int) (string, error) {
 	if err := p.encodable(symbol); err != nil {
 		return "", err
@@ -19,8 +20,8 @@ func (p Position) Plain(symbol string, ambiguity int) (string, error) {
 }
 
 func formatCoordinate(v float64, limit, ambiguity int, hemispheres string) string {
-	// Rounding the whole number lets 59.995 minutes carry into the degrees. The small
-	// excess keeps such a half from being rounded down by its binary representation.
+	// Rounding the whole number lets 59.995 minutes carry into the degrees. The small addition makes
+	// sure that an exact half is rounded up, even if its float64 is slightly too low.
 	total := int(math.Round(math.Abs(v)*6000 + 1e-7))
 	if ambiguity > 0 {
 		// The centre of the area must not lie beyond the pole or the date line.

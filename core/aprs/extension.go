@@ -26,7 +26,8 @@ type PHG struct {
 type DF struct {
 	// Bearing is in degrees from true north.
 	Bearing *float64 `json:"bearing,omitempty"`
-	// Hits is the eighths of the samples that heard the signal, or 9 for a bearing taken by hand.
+	// Hits says in how many eighths of the samples the signal was heard. It is 9 for a bearing taken
+	// by hand.
 	Hits    int     `json:"hits,omitempty"`
 	RangeKm float64 `json:"range_km,omitempty"`
 	// Quality is 1 for a beam 240 degrees wide, up to 9 for one degree.
@@ -94,7 +95,7 @@ func (c *Content) stationExtension(text string) string {
 		c.RangeKm = tidy(float64(whole(text[3:extensionLen])) * kmPerMile)
 		return text[extensionLen:]
 	}
-	// Balloons and satellites count the height on past "9".
+	// Balloons and satellites use the characters after "9" for greater heights.
 	if len(text) < extensionLen || !isDigit(text[3]) || text[4] < '0' || text[4] > 'I' || !fits(text[5:], "99") {
 		return text
 	}
@@ -118,7 +119,7 @@ func (c *Content) stationExtension(text string) string {
 	return rest
 }
 
-// beaconRate reads the character that PHG72604/ has beyond PHG7260.
+// beaconRate reads the optional beacon rate after a PHG: the "4" in PHG72604/.
 func beaconRate(text string) (perHour int, rest string) {
 	switch {
 	case len(text) < 2 || text[1] != '/':

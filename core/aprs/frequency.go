@@ -5,7 +5,8 @@ import "strings"
 // Frequency is a voice channel that a station listens on, or that an object advertises.
 type Frequency struct {
 	MHz float64 `json:"mhz,omitempty"`
-	// OffsetKHz is where to transmit, from MHz. It is 0 for simplex, and nil for the local custom.
+	// OffsetKHz is the transmit frequency minus MHz. It is 0 for simplex, and nil for the offset that
+	// is usual in the area.
 	OffsetKHz *float64 `json:"offset_khz,omitempty"`
 	// ToneHz is a CTCSS tone, or 1750 for a tone burst.
 	ToneHz float64 `json:"tone_hz,omitempty"`
@@ -25,7 +26,8 @@ var ctcssTones = [...]float64{
 // microwaveHundreds is what the letters from "A" stand for in the first place: A96.000MHz is 1296 MHz.
 var microwaveHundreds = [...]int{12, 23, 24, 34, 56, 57, 58, 101, 102, 103, 104, 105, 240, 241, 242}
 
-// frequency reads one that starts the text or is the object's name, with its settings, and returns the rest.
+// frequency reads a frequency that starts the text or is the object's name, with its settings, and returns
+// the rest.
 func (c *Content) frequency(text string) string {
 	const fieldLen = len("146.520MHz")
 	mhz, n := megahertz(text)

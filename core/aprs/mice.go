@@ -73,7 +73,7 @@ func (d micEDest) longitude(field string, ambiguity int) (float64, bool) {
 	if deg < 10 || deg > 99 || minutes < 10 || minutes > 69 || hundredths < 0 || hundredths > 99 {
 		return 0, false
 	}
-	// Small numbers would be control characters, so they are sent as the ones above the range.
+	// Small numbers would be control characters, so they are sent as numbers above the normal range.
 	switch {
 	case !d.hundred():
 	case deg >= 90:
@@ -126,7 +126,7 @@ func (c *Content) micEMotion(field string) {
 func (c *Content) micEText(text string) {
 	text = c.micEDevice(text)
 	if len(text) >= 4 && text[3] == '}' && all(text[:3], isBase91) {
-		// Metres above the deepest ocean.
+		// The altitude is in metres, counted from 10 km below sea level.
 		c.AltitudeM, text = measured(float64(base91(text[:3])-10000)), text[4:]
 	}
 	if n := gridLen(text); n > 0 && strings.HasPrefix(text[n:], "/G") {
@@ -159,7 +159,8 @@ func (c *Content) micEDevice(text string) string {
 	return text
 }
 
-// isModelCode knows the makers' marks, so that a comment without a code keeps its last letters.
+// isModelCode accepts only the codes that radio makers use, so that a comment without a code keeps
+// its last two characters.
 func isModelCode(s string) bool {
 	return s[0] == '_' || strings.IndexByte("|([", s[0]) >= 0 && isDigit(s[1]) || s == "^v" || s == "*v"
 }

@@ -41,8 +41,8 @@ func (c *Content) rawSentence(dest, info string) {
 	}
 }
 
-// isEstimate reports whether the receiver stands by a position that it did not measure, as in a
-// tunnel. That is not good enough for a beacon of our own, but it is what this sender reports.
+// isEstimate reports whether the receiver reports as valid a position that it did not measure, as
+// in a tunnel. That is not good enough for a beacon of our own, but it is what this sender reports.
 func isEstimate(fix nmea.Fix, sentence string) bool {
 	if !fix.HasPosition {
 		return false
@@ -68,8 +68,8 @@ func (c *Content) useFix(fix nmea.Fix) {
 	}
 }
 
-// symbolRuns spell the symbol codes in a destination address. The first letter picks a run
-// and a table, and the second counts through the run.
+// symbolRuns map two letters of a destination address to a symbol. The first letter selects a table
+// and a range of symbol codes, and the second selects a code in that range.
 var symbolRuns = [...]struct{ primary, alternate, first, last, code byte }{
 	{'B', 'O', 'B', 'P', '!'},
 	{'P', 'A', '0', '9', '0'},

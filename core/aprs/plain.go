@@ -19,7 +19,8 @@ func (c *Content) plain(body string) string {
 		return ""
 	}
 	latText, lonText := body[:8], body[9:18]
-	// The latitude's blanks hold for the longitude too, whatever digits that has.
+	// The ambiguity of the latitude also applies to the longitude, even if the longitude has all its
+	// digits.
 	ambiguity := blankDigits(latText[2:4] + latText[5:7])
 	lat, latOK := coordinate(latText, ambiguity, "NnSs")
 	lon, lonOK := coordinate(lonText, ambiguity, "EeWw")

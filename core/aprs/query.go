@@ -66,7 +66,7 @@ func directedQuery(text string) *Query {
 		if len(text) <= len(name) || !strings.EqualFold(text[1:1+len(name)], name) {
 			continue
 		}
-		// Only ?APRSH has its callsign run on; ?pingpong is some other question.
+		// Only ?APRSH may be followed by a callsign without a space. ?pingpong is not ?PING.
 		if rest := text[1+len(name):]; name == "APRSH" || rest == "" || !isAlnum(rest[0]) {
 			return &Query{Type: name, Argument: strings.TrimSpace(strings.TrimPrefix(rest, "?"))}
 		}

@@ -19,12 +19,13 @@ func (c *Content) gridStatus(body string) string {
 		return body
 	}
 	symbol, text := body[n:n+2], body[n+2:]
-	// A callsign such as DL50ABCD would pass for a locator with an overlaid symbol.
+	// A callsign such as DL50ABCD looks like a locator with an overlaid symbol.
 	if all(symbol, isAlnum) {
 		return body
 	}
 	if text != "" && text[0] != ' ' {
-		// Without the space, only a full locator and a real table tell it from a word.
+		// Without the space, this could be an ordinary word. Accept only a full locator with a real
+		// symbol table.
 		if n < 6 || isAlnum(symbol[0]) || isAlnum(symbol[1]) {
 			return body
 		}

@@ -27,7 +27,8 @@ type Definition struct {
 	Units []string `json:"units,omitempty"`
 	// Equations (EQNS) has a, b and c for each analog channel: a reading x means a*x*x + b*x + c.
 	Equations [][]float64 `json:"equations,omitempty"`
-	// Bits (BITS) has the state in which each digital channel's label holds.
+	// Bits (BITS) says for each digital channel whether its label applies when the bit is 0 or when it
+	// is 1.
 	Bits    string `json:"bits,omitempty"`
 	Project string `json:"project,omitempty"`
 }

@@ -18,7 +18,8 @@ var (
 	decimalComma = regexp.MustCompile(`^[^.]*[0-9],[0-9][^.]*$`)
 	// runTogether is degrees and minutes as a packet has them, such as 4903.50.
 	runTogether = regexp.MustCompile(`^([0-9]{2,3})([0-9]{2}\.[0-9]*)$`)
-	// pairForms have the hemispheres behind, the hemispheres in front, or none.
+	// pairForms match a latitude and a longitude with the hemisphere letters after the numbers, before
+	// them, or left out.
 	pairForms = []*regexp.Regexp{
 		regexp.MustCompile(`^([^A-Z]+[NS])[ ,/]*([^A-Z]+[EW])$`),
 		regexp.MustCompile(`^([NS][^A-Z,/]+)[ ,/]*([EW][^A-Z]+)$`),

@@ -112,8 +112,8 @@ func parseMonitor(text string, address func(string) (Address, error), decode fun
 	return NewUI(source, dest, path, decode(info)), nil
 }
 
-// ParsePath reads up to 8 addresses parted by commas, with or without blanks around them.
-// A star marks an address as used, and all before it. Empty text is an empty path.
+// ParsePath reads up to 8 addresses separated by commas, with or without spaces around them. A star
+// marks an address as used, and all before it. Empty text is an empty path.
 func ParsePath(text string) ([]Address, error) {
 	names := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' })
 	if len(names) > MaxPath {

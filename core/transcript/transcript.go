@@ -190,7 +190,7 @@ func (r *Reader) parseStart(text string) error {
 
 // ParsePacket reads the packet of an rx line, and returns the line's Data and Text.
 func ParsePacket(packet string) (data []byte, text bool, err error) {
-	// A q construct would pass for a lower-case callsign, and lose its case.
+	// A q construct such as qAR would be read as a callsign, and changed to upper case.
 	header, _, _ := strings.Cut(packet, ":")
 	if data, err = ax25.ParseText(packet); err == nil && !strings.Contains(header, ",qA") {
 		return data, false, nil
