@@ -16,7 +16,8 @@ const (
 
 	// steady is how long a session must be up for the next failure to count as a new one.
 	steady = 10 * time.Second
-	// After maxFlaps short sessions in a row, a port is announced as up only once it is steady.
+	// After maxFlaps short sessions in a row, a port is reported as up only after it has stayed up for
+	// the time steady.
 	maxFlaps = 5
 	// maxReasons is how many different reasons are reported for one outage.
 	maxReasons = 3
@@ -44,7 +45,7 @@ type device struct {
 	reasons []string // those reported since the ports were last announced as up
 }
 
-// serves reports whether the device can stay as it is for these ports.
+// serves reports whether the device can serve these ports without being reopened.
 func (d *device) serves(specs []Spec) bool {
 	if len(specs) != len(d.specs) {
 		return false
@@ -60,7 +61,8 @@ func (d *device) serves(specs []Spec) bool {
 	return true
 }
 
-// start opens the device once those that it replaces have closed, since they may hold the same hardware.
+// start opens the device after the devices that it replaces have closed, since they may hold the same
+// hardware.
 func (d *device) start(after []*device) {
 	ctx, cancel := context.WithCancel(context.Background())
 	d.cancel, d.done = cancel, make(chan struct{})
@@ -73,7 +75,8 @@ func (d *device) start(after []*device) {
 	}()
 }
 
-// stop takes the ports from the device at once. The driver may need longer: see done.
+// stop detaches the ports from the device at once. The driver may need longer to return; d.done is
+// closed after that.
 func (d *device) stop() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -96,7 +99,7 @@ func (d *device) supervise(ctx context.Context) {
 	}
 }
 
-// attempt runs one session to its end, and reports whether it was steady.
+// attempt runs one session to its end, and reports whether it stayed up for the time steady.
 func (d *device) attempt(ctx context.Context) bool {
 	ctx, end := context.WithCancelCause(ctx)
 	defer end(nil)

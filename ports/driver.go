@@ -68,9 +68,10 @@ func (s *Session) Unusable(cause error) { s.onUnusable(cause) }
 // Number is how many sessions the device has had before this one, for a driver that has several places to try.
 func (s *Session) Number() int { return s.number }
 
-// Go runs work in a goroutine. If it panics or returns an error, the session's context ends and
-// that is why the ports are down. The device is reopened once all work has returned, or has had
-// two seconds to do so. Go must not be called once Run and all other work have returned.
+// Go runs work in a goroutine. If it panics or returns an error, the session's context ends and the
+// error is reported as the reason why the ports are down. The device is reopened once all work has
+// returned, or has had two seconds to do so. Go must not be called once Run and all other work have
+// returned.
 func (s *Session) Go(work func() error) {
 	s.running.Go(func() {
 		defer s.containPanic()
@@ -141,8 +142,8 @@ func (l *Link) Take() (core.Transmission, bool) {
 	return l.port.take(l)
 }
 
-// Hold says that the frames about to be taken may be on the air for as long as most.
-// If the session ends before [Link.Finish], the driver has that much longer to return.
+// Hold says that the frames about to be taken may be on the air for up to the given time. If the
+// session ends before [Link.Finish], the driver has that much longer to return.
 func (l *Link) Hold(most time.Duration) {
 	l.port.update(func(*Status) { l.heldUntil = time.Now().Add(most) })
 }
@@ -170,7 +171,8 @@ func (l *Link) Garbage(why string) {
 // Many warnings with the same format are summed up once a minute.
 func (l *Link) Warn(format string, args ...any) { l.port.warn(format, fmt.Sprintf(format, args...)) }
 
-// SetFault says why the port may not work, and leaves it up. That stands until it is set to "" or the session ends.
+// SetFault says why the port may not work, without taking it down. The fault remains until it is set to "" or the
+// session ends.
 func (l *Link) SetFault(text string) {
 	l.port.update(func(s *Status) {
 		if !l.over {
@@ -179,7 +181,7 @@ func (l *Link) SetFault(text string) {
 	})
 }
 
-// Note puts a line in the log that is no problem. Many are summed up once a minute.
+// Note logs a line that is only information. If there are many, they are summed up once a minute.
 func (l *Link) Note(text string) {
 	l.port.set.events.throttle("note", Event{Port: l.port.name, Kind: EventNote, Text: text})
 }

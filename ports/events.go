@@ -18,15 +18,15 @@ const (
 	EventDropped
 	// EventWarning is a problem that leaves the port as it was.
 	EventWarning
-	// EventNote is something that the other end said, and no problem.
+	// EventNote is something that the other end said, and is only information.
 	EventNote
 )
 
 // String returns "up", "down", "dropped", "warning" or "note".
 func (k EventKind) String() string { return [...]string{"up", "down", "dropped", "warning", "note"}[k] }
 
-// Event is news of a port. After five drops or warnings of one sort, the rest are summed up
-// in one event a minute, until a minute passes without any.
+// Event reports something that happened to a port. After five drops or warnings of one sort, the
+// rest are summed up in one event a minute, until a minute passes without any.
 type Event struct {
 	Port string
 	Kind EventKind
@@ -56,7 +56,7 @@ type reporter struct {
 
 type runKey struct{ port, sort string }
 
-// run is a series of like events.
+// run is a series of events of the same sort.
 type run struct {
 	last       Event
 	seen, held int
@@ -100,7 +100,7 @@ func (r *reporter) push(e Event) {
 		return
 	}
 	if len(r.pending) == maxEvents {
-		// The listener is stuck. It will need the latest state more than the oldest.
+		// The listener does not take events. Drop the oldest, because the latest state matters more.
 		r.pending = r.pending[1:]
 	}
 	r.pending = append(r.pending, e)
@@ -168,7 +168,7 @@ func (r *reporter) close() {
 	await(r.done, time.Second)
 }
 
-// signal leaves a token in a channel of capacity 1.
+// signal wakes the reader of a channel of capacity 1. It never blocks.
 func signal(c chan struct{}) {
 	select {
 	case c <- struct{}{}:

@@ -31,8 +31,8 @@ type Status struct {
 	// Level is the input level in dB below full scale.
 	Level   float64
 	Carrier bool
-	// Overruns counts the times that recorded audio was lost, and Underruns the transmissions
-	// that a gap tore. LastAudioLoss is when either last happened, or zero.
+	// Overruns counts the times that recorded audio was lost, and Underruns the transmissions that had
+	// a gap in their audio. LastAudioLoss is when either last happened, or zero.
 	Overruns, Underruns uint64
 	LastAudioLoss       time.Time
 }
@@ -44,7 +44,8 @@ var (
 	errRemoved     = errors.New("the port was closed")
 )
 
-// port is what outlives the sessions of a device: the queue and the counters.
+// port is the state that is kept from one session of a device to the next: the queue and the
+// counters.
 type port struct {
 	name string
 	set  *Set
@@ -215,7 +216,7 @@ func (p *port) attach(l *Link) {
 	signal(l.wake)
 }
 
-// detach ends a link for good. The cause is nil if the device is closed on purpose.
+// detach ends a link permanently. The cause is nil if the device is closed on purpose.
 func (p *port) detach(l *Link, cause error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -8,15 +8,18 @@ import (
 )
 
 const (
-	// A UI frame that is repeated late is worse than none: the duplicate windows of other stations are closing.
+	// A late repeat of a UI frame is worse than no repeat: other stations will soon forget the packet, and will
+	// not see the repeat as a duplicate.
 	repeatWait = 10 * time.Second
 	ownWait    = time.Minute
-	// The first frame of a connection's window waits until the last has been heard, which takes a minute at 300 baud.
+	// In connected mode a station sends a window of several frames. The first cannot be repeated until the last has
+	// been heard, which takes a minute at 300 baud.
 	connectedWait = 2 * time.Minute
-	// A beacon that has waited this long goes before repeats, so that a full channel cannot shut it out.
+	// A beacon that has waited this long goes before repeats, so that a busy channel cannot block it.
 	beaconPatience = ownWait / 2
 
-	// A radio sends a few frames in repeatWait. The room is for bursts between fast TNCs.
+	// A radio can send only a few frames within repeatWait. These limits are much higher, to hold
+	// bursts between fast TNCs.
 	maxRepeats = 4096
 	maxOwn     = 1024
 )
@@ -27,7 +30,8 @@ type waiting struct {
 	order uint64
 }
 
-// lane is the frames of one kind, oldest first. Those of a lower rank go first, and lanes of one rank take turns as their frames came.
+// lane holds the frames of one kind, oldest first. Lanes with a lower rank are sent first. Among lanes of the same rank, frames are
+// sent in the order in which they came.
 type lane struct {
 	frames []waiting
 	rank   int
@@ -132,7 +136,8 @@ func (l *lane) pop() core.Transmission {
 	return t
 }
 
-// expire removes the frames that have waited for their lane's limit, or for most if that is less.
+// expire removes the frames that have waited for their lane's limit, or for the time most if that
+// is shorter.
 func (q *queue) expire(now time.Time, most time.Duration, drop func(core.Transmission, time.Duration)) {
 	for i := range q.lanes {
 		l := &q.lanes[i]
@@ -143,8 +148,8 @@ func (q *queue) expire(now time.Time, most time.Duration, drop func(core.Transmi
 	}
 }
 
-// nextExpiry returns the time until expire has work, but at most repeatWait:
-// a frame that is pushed meanwhile cannot expire sooner than that.
+// nextExpiry returns the time until the next frame expires, but at most repeatWait: a frame that is
+// pushed meanwhile cannot expire sooner than that.
 func (q *queue) nextExpiry(now time.Time) time.Duration {
 	next := repeatWait
 	for _, l := range q.lanes {
@@ -155,8 +160,8 @@ func (q *queue) nextExpiry(now time.Time) time.Duration {
 	return next + time.Millisecond
 }
 
-// dedupe leaves only the last copy of each of the station's own frames, such as a
-// beacon that came due several times while the port was down.
+// dedupe leaves only the last copy of each of the station's own frames, such as a beacon that was
+// queued several times while the port was down.
 func (q *queue) dedupe(drop func(core.Transmission)) {
 	copies := map[string]int{}
 	for _, w := range slices.Concat(q.lanes[laneBeacon].frames, q.lanes[laneStation].frames) {

@@ -17,7 +17,8 @@ const drainLimit = 2 * time.Second
 type Set struct {
 	hear   func(core.Reception)
 	events *reporter
-	// crowded is set by each frame that joins a long queue, and slows the next that is heard.
+	// crowded is set when a frame is added to a long queue. [Link.Hear] then pauses briefly, so that
+	// the queue can get shorter.
 	crowded atomic.Bool
 
 	mu      sync.Mutex
@@ -27,8 +28,9 @@ type Set struct {
 	closed  bool
 }
 
-// NewSet returns a set with no ports. It calls hear from the goroutines of the drivers, which
-// read no more while it blocks, and notify from one goroutine of its own, never from a method.
+// NewSet returns a set with no ports. It calls hear from the goroutines of the drivers; a driver
+// reads nothing more while hear blocks. It calls notify from one goroutine of its own, never from
+// inside a method of the set.
 func NewSet(hear func(core.Reception), notify func(Event)) *Set {
 	return &Set{hear: hear, events: newReporter(notify)}
 }
@@ -65,7 +67,7 @@ func (s *Set) apply(specs []Spec) {
 	s.devices = kept
 }
 
-// stopChanged returns the devices that stay.
+// stopChanged stops the devices whose settings changed, and returns the others.
 func (s *Set) stopChanged(byDevice map[string][]Spec) map[string]*device {
 	s.closing = slices.DeleteFunc(s.closing, func(d *device) bool {
 		select {
@@ -128,8 +130,8 @@ func (s *Set) Send(t core.Transmission) error {
 	return p.send(t)
 }
 
-// Recall drops the frames that wait on a port that has been muted, but for those that spare picks.
-// What its driver has taken is past recall.
+// Recall drops the frames that wait on a port that has been muted, except those for which spare
+// returns true. Frames that the driver has already taken cannot be recalled.
 func (s *Set) Recall(port string, spare func(core.Transmission) bool) {
 	s.mu.Lock()
 	p := s.find(port)
