@@ -17,8 +17,8 @@ SOUND_E2E = $(shell sed -n 's/^func \(Test[A-Za-z0-9_]*\).*/\1/p' internal/test/
 build:
 	go build -tags '$(TAGS)' -o digid ./cmd/digid
 
-# The modem starts no goroutine, so the race detector would only slow its sample loops down.
-# The tests of its callers run it under the detector.
+# The race detector would slow the modem's sample loops down very much.
+# The tests of its callers run it under the detector, with its one goroutine.
 test:
 	$(GOTEST) $(RACEFLAG) $$(go list ./... | grep -v '^digid/modem')
 	$(GOTEST) ./modem/...
