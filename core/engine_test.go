@@ -125,7 +125,7 @@ func TestDuplicatesAreKeptForEachPort(t *testing.T) {
 	b.hear(1, "2", "N0ABC>APRS:>x")
 	b.hear(29.9, "1", "N0ABC>APRS-3,N0ONE*:>x <0x0d>")
 	b.expectDrop(GuardDuplicate)
-	b.wall = b.wall.AddDate(-20, 0, 0) // the table does not mind the time of day
+	b.wall = b.wall.AddDate(-20, 0, 0) // the duplicate table does not use the time of day
 	b.hear(30, "1", "N0ABC>APRS:>x")
 	b.expect("0 1 N0ABC>APRS:>x", "1 2 N0ABC>APRS:>x", "30 1 N0ABC>APRS:>x")
 }

@@ -128,7 +128,8 @@ func (sc *script) newDigi() *lua.LTable {
 	return digi
 }
 
-// dotted makes a function of a table. Called with a colon, it does the same as with a dot.
+// dotted wraps a function that is a member of a table, so that calling it with a colon does the
+// same as with a dot.
 func (sc *script) dotted(owner *lua.LTable, f function) *lua.LFunction {
 	return sc.function(func(sc *script, L *lua.LState) int {
 		if L.Get(1) == owner {

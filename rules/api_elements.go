@@ -16,7 +16,7 @@ func orbitFunctions() map[string]function {
 	return map[string]function{"read": orbitRead, "fetch": orbitFetch, "passes": orbitPasses}
 }
 
-// What these hold, in bytes, with their texts.
+// The memory that each of these takes, in bytes, with its texts.
 const satelliteSize, warningSize, modelSize = 320, 128, 1024
 
 // catalog is the satellites of a file. It never changes, so any goroutine may use it.
@@ -26,7 +26,7 @@ type catalog struct {
 	warnings []string
 }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (c *catalog) Holds() (int, lua.LValue) {
 	return len(c.Catalog)*satelliteSize + len(c.warnings)*warningSize, nil
 }
@@ -39,15 +39,17 @@ var catalogClass = &class{
 	},
 }
 
-// Some methods make catalogs, so the class cannot be written as one value.
+// Some methods make catalogs and so refer to the class. Setting them here avoids an initialization
+// cycle.
 func init() {
 	catalogClass.methods = map[string]function{
 		"get": catalogGet, "find": catalogFind, "merge": catalogMerge, "save": catalogSave,
 	}
 }
 
-// slowly serves a function that works at once while the script loads, and later only beside the engine,
-// with a callback as the argument at that index. Either way the script gets the results, or nil and the reason.
+// slowly implements a slow function of the API. While the script loads, the work is done at once. Later it runs
+// on another goroutine, and the script must pass a callback as the argument at index. In both cases the script
+// gets the results, or nil and the reason.
 func slowly[T any](sc *script, L *lua.LState, index int, work func() (T, error), results func(T) []any) int {
 	outcome := func(result T, err error) []any {
 		if err != nil {
@@ -147,8 +149,9 @@ func orbitFetch(sc *script, L *lua.LState) int {
 	})
 }
 
-// checkDownload refuses what holds no elements, and what seems to be cut short. One damaged
-// satellite in a list that is otherwise whole must not keep the others from being refreshed.
+// checkDownload refuses a download that has no elements, or that seems to be incomplete. One
+// damaged satellite in a list that is otherwise whole must not keep the others from being
+// refreshed.
 func checkDownload(path string, data []byte) error {
 	fresh, warnings, err := orbit.Parse("the download", data)
 	if err != nil {
@@ -160,7 +163,7 @@ func checkDownload(path string, data []byte) error {
 	} else if strings.IndexByte("\r\n]}", data[len(data)-1]) >= 0 {
 		return nil
 	}
-	old, _, _ := orbit.ReadFile(path) // without it there is nothing to lose
+	old, _, _ := orbit.ReadFile(path) // if there is no old file, nothing can be lost
 	if 10*len(fresh) < 9*len(old) {
 		return fmt.Errorf("%s, and it has %d satellites in place of %d (remove the file if that is right)", flaw, len(fresh), len(old))
 	}

@@ -16,7 +16,7 @@ import (
 )
 
 // diskPatience is how long a radio packet may wait for a script that reads a file: a 1-Wire thermometer takes 750 ms.
-// However late it is, the disk gets leastDiskPatience.
+// Even if the packet is late already, the read gets at least leastDiskPatience.
 const diskPatience, leastDiskPatience = 850 * time.Millisecond, 50 * time.Millisecond
 
 type fileContent struct {
@@ -24,7 +24,8 @@ type fileContent struct {
 	err  error
 }
 
-// readFile reads for a script that waits for the result. What is read while loading is watched.
+// readFile reads a file for a script that waits for the result. A file that is read during loading
+// is watched for changes.
 func (sc *script) readFile(path string) ([]byte, error) {
 	file, known := sc.origin.files[path]
 	switch {
@@ -41,7 +42,7 @@ func (sc *script) readFile(path string) ([]byte, error) {
 	return file.data, file.err
 }
 
-// readInTime ends the call if the disk keeps the station waiting.
+// readInTime reads a file, and stops the script's call if the disk takes too long.
 func (sc *script) readInTime(path string) (file fileContent) {
 	h := sc.set.host
 	if h.options.RadioWait == nil {
@@ -65,12 +66,13 @@ func (sc *script) readInTime(path string) (file fileContent) {
 }
 
 // locate turns a script's name for a file into a path. A name may have come from the air, so it must
-// be in the station's folder and no secret, unless the sysop wrote that very name as an option.
+// be in the station's folder and must not be a secret file, unless the sysop wrote exactly that name
+// as an option.
 func (sc *script) locate(name string) (string, error) {
 	dir := sc.set.host.options.Dir
 	path, _ := textfile.Find(dir, name)
 	if sc.addon != nil && mentions(sc.addon.Options, name) {
-		if filepath.IsAbs(name) { // a sensor that has vanished must not be taken for a file of its name in the folder
+		if filepath.IsAbs(name) { // if a sensor's file is gone, a file of the same name in the folder must not be read instead
 			return name, nil
 		}
 		return path, nil

@@ -37,7 +37,7 @@ var gpioClass = &class{name: "a GPIO line", methods: map[string]function{
 			if _, again := noted[bool](sc.effects, claim.held); !again {
 				was := claim.held.on
 				sc.effects.note(claim.held, was)
-				sc.onDiscard(func() { _ = claim.set(was) }) // a line that fails is opened anew at its next use
+				sc.onDiscard(func() { _ = claim.set(was) }) // a line that fails is opened again at its next use
 			}
 		}
 		if err := claim.set(on); err != nil {
@@ -96,7 +96,8 @@ type gpioClaim struct {
 	released bool
 }
 
-// join shares the host's line. An input may watch an output; any other difference needs the line to be free.
+// join claims the host's line. An input may share a line that is an output. Any other difference in wiring
+// is allowed only if nobody uses the line.
 func (c *gpioClaim) join() error {
 	held := c.host.lines[c.pin.String()]
 	switch {
@@ -164,7 +165,8 @@ func (c *gpioClaim) set(on bool) error {
 	return nil
 }
 
-// release lets the line go, unless the scripts that come next have asked for it by then.
+// release gives up the claim. The line is closed a moment later, unless the reloaded scripts have
+// claimed it by then.
 func (c *gpioClaim) release() {
 	held, name := c.held, c.pin.String()
 	if c.held, c.released = nil, true; held == nil {

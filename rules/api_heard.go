@@ -106,7 +106,8 @@ func heardClear(sc *script, L *lua.LState) int {
 	return sc.results(L, count)
 }
 
-// The notes of a call that has cleared entries: which, with "" for any, and how many in all.
+// Keys in the notes of a call that has cleared entries. clearedKey says which entries, with "" for
+// any. clearedCount is for their total number.
 type (
 	clearedKey   struct{ call, port string }
 	clearedCount struct{}

@@ -21,7 +21,7 @@ const usualRequestTime, maxRequestTime = 10 * time.Second, 2 * time.Minute
 
 var errNoRequests = errors.New("requests are not sent in a check, a test or a replay")
 
-// answer is a response, with its body as JSON if it is that.
+// answer is an HTTP response, and its decoded body if the body is JSON.
 type answer struct {
 	request.Response
 	json any
@@ -32,7 +32,7 @@ func digiHTTP(sc *script, L *lua.LState) int {
 	r := sc.toHTTPRequest(args)
 	slowWork(sc, L.OptFunction(2, nil), func() (a answer, err error) {
 		if a.Response, err = sc.request(r); err == nil {
-			a.json, _ = decodeJSON(a.Body) // most bodies that are not JSON are not meant to be
+			a.json, _ = decodeJSON(a.Body) // a body that is not JSON is usually no mistake
 		}
 		if err == nil && a.Status/100 != 2 {
 			err = fmt.Errorf("the server answered %d %s", a.Status, http.StatusText(a.Status))

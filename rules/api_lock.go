@@ -14,11 +14,13 @@ const (
 	lockTimeout    = time.Minute
 )
 
-// locks holds, for each lock that is taken, what calls its holder and then those who wait.
-// It belongs to the host, because a program that an old script started outlasts a reload.
+// locks has, for each lock that is taken, a list of callbacks: first the holder's, then those that
+// wait. It belongs to the host, because a program that an old script started may still run after a
+// reload.
 type locks map[string][]func()
 
-// The notes of a call that has asked for locks: how often for one of them, and how many it is the first to ask for.
+// Keys in the notes of a call that has asked for locks. lockKey counts its requests for one lock. newLocks counts
+// the locks that nobody had asked for before.
 type (
 	lockKey  string
 	newLocks struct{}
@@ -60,7 +62,7 @@ func (h hook) holdLock(name string, timeout time.Duration) {
 		}
 	}
 	expiry = sc.engine().After(timeout, release)
-	if rest := h.restLeft(ordinary); rest > 0 && !sc.broken { // the others need not wait for that
+	if rest := h.restLeft(ordinary); rest > 0 && !sc.broken { // the others need not wait until this script's pause ends
 		release()
 		h.putOff(rest, func() { h.awaitLock(name, timeout) }, func() {})
 		return
@@ -74,7 +76,8 @@ func (h hook) holdLock(name string, timeout time.Duration) {
 	}
 }
 
-// passLock lets the clock move on first, or a script that asks again as it releases would never end.
+// passLock gives the lock to the next that waits. It does so after a short delay. Otherwise a script
+// that asks again each time that it releases the lock would loop for ever.
 func (h *Host) passLock(name string) {
 	h.engine.After(minDelay, func() {
 		if h.locks[name] = h.locks[name][1:]; len(h.locks[name]) == 0 {

@@ -15,7 +15,8 @@ import (
 )
 
 // digiOptions merges an add-on's table in the configuration into its defaults, which fix the names
-// and the types. A default of nil cannot be written in Lua, so "optional" and "required" name those.
+// and the types. A default of nil cannot be written in Lua, so options without a default are listed
+// in "optional" and "required".
 func digiOptions(sc *script, L *lua.LState) int {
 	sc.mustBeLoading(L, "digi.options")
 	if sc.addon == nil {
@@ -84,7 +85,7 @@ func (sc *script) optionError(key, format string, args ...any) error {
 	return fmt.Errorf("%s: %s %s: %s", sc.addon.Where(key), what, sc.name, fmt.Sprintf(format, args...))
 }
 
-// unaskedOptions objects to options that were given to an add-on that declares none.
+// unaskedOptions returns an error if options were given to an add-on that declares none.
 func (sc *script) unaskedOptions() error {
 	var problems []error
 	for _, key := range slices.Sorted(maps.Keys(sc.addon.Options)) {
@@ -127,8 +128,8 @@ func digiSeconds(sc *script, L *lua.LState) int {
 	return sc.results(L, nil)
 }
 
-// Options loads one add-on, and returns the names of its options with those of their defaults that are simple.
-// They are returned also if it fails later on.
+// Options loads one add-on, and returns the names of its options with each default that is a simple value.
+// They are returned even if the add-on fails after it has declared them.
 func (h *Host) Options(sources Sources, addon Addon) (map[string]string, error) {
 	if err := luavm.Check(); err != nil {
 		return nil, err

@@ -30,7 +30,7 @@ func (sc *script) newSatellite(c *catalog, index int) lua.LValue {
 	return sc.wrap(satelliteClass, &satellite{s, index, model})
 }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (*satellite) Holds() (int, lua.LValue) { return satelliteSize + modelSize, nil }
 
 var satelliteClass = &class{
@@ -49,7 +49,8 @@ var satelliteClass = &class{
 	methods: map[string]function{"look": satelliteLook},
 }
 
-// readSight reads from where and when the sky is seen: by default from the station, and now.
+// readSight reads the place and the time of the observer. The defaults are the station's position,
+// and now.
 func (sc *script) readSight(args fields) (orbit.Observer, time.Time, error) {
 	at := sc.now()
 	if args.has("at") {

@@ -27,7 +27,7 @@ func toPosition(L *lua.LState, value lua.LValue) (aprs.Position, bool) {
 	return p, args.has("latitude") && args.has("longitude")
 }
 
-// positionKey is the note of a call that has moved the station.
+// positionKey is the key in the notes of a call that has set the station's position.
 type positionKey struct{}
 
 func (sc *script) position() *aprs.Position {

@@ -72,7 +72,7 @@ func commandLine(args fields) string {
 	return strings.NewReplacer(pairs...).Replace(args.text("shell", ""))
 }
 
-// run waits for a program, also for its turn.
+// run waits until the program may start, and then until it ends.
 func (h *Host) run(request program.Request, command string) (program.Result, error) {
 	if reply, ok := h.standIn(OutsideCall{Kind: "program", What: command}); ok {
 		if reply.Err != nil {

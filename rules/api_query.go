@@ -12,7 +12,7 @@ import (
 	"digid/rules/internal/luavm"
 )
 
-// querySize is what a query holds in bytes, with the record of its message.
+// querySize is the memory that a query takes, in bytes, with the record of its message.
 const querySize = 320
 
 type queryHandler struct {
@@ -34,14 +34,14 @@ func newQueryValue(q *core.Query) *queryValue {
 	return &queryValue{Query: q, raw: q.Text, owner: q.Owner || q.Asker != core.AskerRadio}
 }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (q *queryValue) Holds() (int, lua.LValue) {
 	return querySize + len(q.raw) + packetSize(q.Packet), nil
 }
 
 func (sc *script) newQuery(q *queryValue) lua.LValue { return sc.wrap(queryClass, q) }
 
-// bare removes the blanks around a query or pattern, and its leading question mark.
+// bare removes the spaces around a query or pattern, and its leading question mark.
 func bare(text string) string {
 	return strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(text), "?"))
 }
@@ -82,7 +82,8 @@ func (sc *script) replyWith(q *queryValue, result lua.LValue) error {
 
 var queryClass = &class{name: "a query"}
 
-// The method pass makes queries, so the class cannot be written as one value.
+// The method pass makes queries and so refers to the class. Setting it here avoids an
+// initialization cycle.
 func init() {
 	queryClass.fields = map[string]func(*script, *lua.LState, any) lua.LValue{
 		"from":        getter(func(_ *script, q *queryValue) any { return q.From }),

@@ -15,7 +15,8 @@ const (
 	maxSubject = 4096
 )
 
-// compileRegex also returns the size of the program, which counts such as {1000} make far larger than the text.
+// compileRegex also returns the size of the program, which can be far larger than the text because of repeat
+// counts such as {1000}.
 func compileRegex(text string) (*regexp.Regexp, int, error) {
 	tree, err := syntax.Parse(text, syntax.Perl)
 	if err != nil {

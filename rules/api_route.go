@@ -12,7 +12,7 @@ import (
 	"digid/internal/text/wildcard"
 )
 
-// maxEmitDepth ends events that set one another off.
+// maxEmitDepth stops events that trigger each other without end.
 const maxEmitDepth = 8
 
 type dropValue struct {
@@ -104,7 +104,8 @@ func digiRouteFirst(sc *script, L *lua.LState) int {
 	return 0
 }
 
-// digiByPath returns its function. It is there for the scripts that call it.
+// digiByPath returns its function. It does nothing else, and exists so that scripts that call it
+// keep working.
 func digiByPath(sc *script, L *lua.LState) int { return sc.results(L, L.CheckFunction(1)) }
 
 func digiRule(sc *script, L *lua.LState) int {
@@ -195,7 +196,7 @@ func digiEmit(sc *script, L *lua.LState) int {
 		}, decodeData(h.script.vm.L, data))
 		sc.reserve(0) // the effects of the hook are now those of this call
 		sc.checkActions()
-		if h.script.effects == nil && !errors.Is(err, errResting) { // or it has counted toward this call already
+		if h.script.effects == nil && !errors.Is(err, errResting) { // otherwise they have been counted for this call already
 			sc.vm.Spend(h.script.vm.Usage().Steps)
 		}
 	}

@@ -24,7 +24,8 @@ func logFunction(level core.Level) function {
 	}
 }
 
-// minLife is how long scripts run before they can have themselves reloaded, or one that asks as it starts would spin.
+// minLife is how long scripts must run before they can ask for a reload. Otherwise a script that asks as it starts
+// would reload in an endless loop.
 const minLife = time.Second
 
 func digiReload(sc *script, L *lua.LState) int {
@@ -92,7 +93,7 @@ func digiPorts(sc *script, L *lua.LState) int {
 
 func digiPortList(sc *script, L *lua.LState) int { return sc.results(L, sc.toPorts(L, L.Get(1))) }
 
-// muteKey is the note of a call that has muted a port, or unmuted it.
+// muteKey is the key in the notes of a call that has muted or unmuted a port.
 type muteKey string
 
 func digiMute(sc *script, L *lua.LState) int {

@@ -13,7 +13,8 @@ import (
 const (
 	maxKey = 256
 
-	// A sync writes some 30 kB. A station answers 120 messages an hour, so syncs for those draw no warning.
+	// A sync writes about 30 kB. A station answers 120 messages an hour, so one sync for each gives no
+	// warning.
 	syncsPerHour = 120
 	syncBurst    = 60
 )
@@ -44,7 +45,8 @@ func storeSet(sc *script, L *lua.LState, s *shelf) int {
 	return sc.results(L, true)
 }
 
-// storeSync reports a write that this call was refused as its own failure: "saved" would not be true.
+// storeSync also fails if the store has refused a write of this call, because "saved" would then not
+// be true.
 func storeSync(sc *script, L *lua.LState, s *shelf) int {
 	if s == sc.disk && s.syncs.excessive(sc.uptime()) {
 		sc.log(core.LevelWarning, fmt.Sprintf("%s: digi.store.sync is called more than %d times an hour, which wears out an SD card; "+

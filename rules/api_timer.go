@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// minDelay lets the clock move on between the calls of a timer that sets itself again.
+	// minDelay makes sure that time passes between the calls of a timer that sets itself again.
 	minDelay  = 50 * time.Millisecond
 	minPeriod = time.Second
 	maxOpen   = 256
@@ -32,7 +32,7 @@ type timerValue struct {
 	timer *core.Timer
 }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (t *timerValue) Holds() (int, lua.LValue) { return 0, t.fn }
 
 // keepOpen notes something that must be closed when the script retires. It reports
@@ -49,7 +49,7 @@ func (sc *script) keepOpen(L *lua.LState, key any, closeIt func()) bool {
 	return true
 }
 
-// letGo is the effect that closes what keepOpen has noted.
+// letGo adds an effect that closes something that keepOpen has noted.
 func (sc *script) letGo(key any) {
 	if closeIt := sc.open[key]; closeIt != nil {
 		sc.change(closeIt)
@@ -65,7 +65,8 @@ func (t *timerValue) start(L *lua.LState) {
 	}
 }
 
-// once waits out any rest too: a script that sets each timer from the one before would otherwise never wake again.
+// once runs the timer one time. If the function is paused then, the timer waits for the end of the pause and is
+// not skipped. Otherwise a script that sets each timer from the one before would never run again.
 func (t *timerValue) once(delay time.Duration) *core.Timer {
 	return t.script.engine().After(delay, func() {
 		if rest := t.restLeft(timed); rest > 0 {

@@ -87,7 +87,7 @@ func toDuration(L *lua.LState, what string, seconds float64) time.Duration {
 	return 0
 }
 
-// toList reads a list of texts, or one text whose items are parted by commas.
+// toList reads a list of texts, or one text whose items are separated by commas.
 func toList(L *lua.LState, what string, value lua.LValue) []string {
 	switch value := value.(type) {
 	case lua.LString:
@@ -170,14 +170,16 @@ func (sc *script) toPorts(L *lua.LState, value lua.LValue) []string {
 	return names
 }
 
-// mustBeLoading guards what declares a script's shape. At any later time it would pile up with each call.
+// mustBeLoading raises an error unless the script is loading. It is for functions that declare rules,
+// hooks and options. If they could be called later, each call would add another one.
 func (sc *script) mustBeLoading(L *lua.LState, what string) {
 	if !sc.loading() {
 		L.RaiseError("%s belongs at the top level of the script, not inside a function that runs later", what)
 	}
 }
 
-// mustBeRunning guards what reads the engine, which is busy elsewhere while a set loads.
+// mustBeRunning raises an error while the script is loading. It is for functions that read the
+// engine, which runs on another goroutine while a set loads.
 func (sc *script) mustBeRunning(L *lua.LState, what string) {
 	if sc.loading() {
 		L.RaiseError(`%s cannot be used while the script loads; call it from digi.on("start", ...)`, what)

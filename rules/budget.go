@@ -11,30 +11,35 @@ import (
 
 const (
 	// radioDeadline is the time that all scripts together have, from when a radio packet is heard until it is decided.
-	// What is left of the second that digid promises is for the last few steps of each call, and for the engine.
+	// digid promises one second; the remainder is for the last few steps of each call, and for the engine.
 	radioDeadline = 700 * time.Millisecond
 
-	// freeSteps of a call for a packet or an event are not counted, so that no flood makes an ordinary rule rest.
+	// The first freeSteps of a call for a packet or an event are not counted, so that a flood of packets cannot
+	// get an ordinary rule paused.
 	freeSteps = 5000
-	// stepTime is what a step costs on a virtual clock, where two runs must give the same result.
-	// A live station counts real time, but no more for a step than the slowest board takes.
+	// stepTime is what a step costs on a virtual clock, where two runs must give the same result. A
+	// live station counts real time, but at most slowestStep for a step, which is what the slowest
+	// computer needs.
 	stepTime, slowestStep = 70 * time.Nanosecond, 3 * time.Microsecond
-	// burst is how far a function may go beyond its share before it rests.
+	// burst is how much time a function may take beyond its share. After that it "rests": it is paused
+	// for a while.
 	burst = 2 * time.Second
 
-	// recentFailures are a problem even with successes between them.
+	// A function that has failed recentFailures times recently is reported as a problem, even if other
+	// calls succeeded in between.
 	recentFailures = 10
 )
 
-// occasion says why a function is called. It has a budget of its own for each.
+// occasion says why a function is called. A function has a separate time budget for each occasion.
 type occasion int
 
 const (
 	// ordinary is a packet from the internet or a feed, an event or a callback.
 	ordinary occasion = iota
 	timed
-	// urgent is a verdict on a radio packet, a message or a transmission. A function that rests is still
-	// asked for one, but gets only a few steps: it may loop on one packet and be right about the next.
+	// urgent is a verdict on a radio packet, a message or a transmission. A paused function is still
+	// called for these, but gets only a few steps: it may loop on one packet and still work for the
+	// next.
 	urgent
 )
 
@@ -64,23 +69,25 @@ func (h *Host) allowance() time.Duration {
 	return max(0, min(luavm.TimeLimit, (radioDeadline-h.options.RadioWait())/2))
 }
 
-// accountKey goes by places, so that closures of one line share an account, and a fresh state takes it over.
+// accountKey identifies a function by its place in the source. So closures from the same line share an
+// account, and the account is kept when the script gets a new Lua state.
 type accountKey struct {
 	place luavm.Place
 	rule  core.Rule
 	why   occasion
 }
 
-// account is the record of a function that has lately been slow or has failed.
+// account is the record of a function that has recently been slow or has failed.
 type account struct {
-	// debt is the time that it had taken beyond its share, at that uptime.
+	// debt is how much time the function had taken beyond its share, as of the uptime at.
 	debt, at  time.Duration
 	restUntil time.Duration
-	// streak counts the failures in a row that lead to a rest, and failures those of any kind.
+	// streak counts the failures in a row that can get the function paused, and failures those of any
+	// kind.
 	streak, failures int
 	// cutShort counts the calls in a row that ran out of time, also those that had less of it than usual.
 	cutShort int
-	// lately counts failures too, less recentFailures for each hour.
+	// lately also counts failures, but goes down by recentFailures each hour.
 	lately    float64
 	lastError string
 }
@@ -98,7 +105,7 @@ func (k accountKey) blamed() luavm.Place {
 	return k.place
 }
 
-// restLeft is how long the function still rests, or its add-on is suspended.
+// restLeft is how much longer the function is paused, or its add-on is suspended.
 func (h hook) restLeft(why occasion) time.Duration {
 	sc := h.script
 	until := sc.suspendedUntil
@@ -116,13 +123,14 @@ func (h *Host) cost(why occasion, used luavm.Usage) time.Duration {
 	switch {
 	case h.live():
 		return min(used.Worked, steps*slowestStep) + used.Waited
-	case used.OutOfTime: // after how many steps depends on the machine
+	case used.OutOfTime: // the number of steps until then depends on the machine
 		return luavm.TimeLimit
 	}
 	return steps * stepTime
 }
 
-// charge enters a call in its function's account, and sends the function to rest if it is due.
+// charge adds the cost of a call to its function's account, and pauses the function if it has taken
+// too much time or failed too often.
 func (h hook) charge(why occasion, used luavm.Usage, err error, towardRest bool) {
 	sc := h.script
 	cost := sc.set.host.cost(why, used)

@@ -12,8 +12,8 @@ import (
 	"digid/rules/internal/luavm"
 )
 
-// An add-on that fails this often in a row is suspended for a while. It is not stopped for good,
-// because the cause may be a passing one and nobody may come by to restart it.
+// An add-on that fails this often in a row is suspended for a while. It is not stopped permanently,
+// because the cause may be temporary, and there may be nobody to restart it.
 const (
 	failuresToSuspend = 3
 	suspension        = 10 * time.Minute
@@ -29,12 +29,13 @@ type hook struct {
 	script *script
 	fn     *lua.LFunction
 	rule   core.Rule
-	// worked, for one that was registered, is set once it has given a verdict.
+	// worked is only for a registered function. It is set once the function has given a verdict.
 	worked *bool
 }
 
-// call is the one way into a running script. It hands the function's first result to use, which may be nil.
-// A failure of either is logged and counted. The call's effects are carried out before it returns.
+// call runs the function. Every call into a running script goes through it. It hands the function's first
+// result to use, which may be nil. A failure of either is logged and counted. The call's effects are
+// carried out before it returns.
 func (h hook) call(why occasion, use func(lua.LValue) error, args ...lua.LValue) error {
 	sc := h.script
 	if sc.suspended() {
@@ -68,7 +69,8 @@ func (h hook) call(why occasion, use func(lua.LValue) error, args ...lua.LValue)
 			sc.countTowardSuspension()
 		}
 	}
-	// A call that was cut short for the sake of a waiting packet, or of its caller, may be innocent.
+	// A call that got less time because a packet was waiting, or because of its caller's limit, may
+	// not be at fault.
 	h.charge(why, used, err, err != nil && (why == timed || stop != nil) && (!outOfTime || !hurried))
 	sc.renewIfFull()
 	sc.set.runActions()
@@ -152,7 +154,8 @@ func (sc *script) countTowardSuspension() {
 	}
 }
 
-// explain moves the blame for an error inside a built-in library to the sysop's line that called it.
+// explain changes the place of an error inside a built-in library to the line of the sysop's script
+// that called the library.
 func (sc *script) explain(err error) error {
 	failure, ok := errors.AsType[*luavm.Error](err)
 	if !ok {

@@ -11,15 +11,16 @@ import (
 )
 
 const (
-	// maxJobs bounds the slow work of one script, such as reading a sensor, that runs beside the engine.
+	// maxJobs bounds the slow work of one script, such as reading a sensor, that runs on other
+	// goroutines.
 	maxJobs = 64
-	// maxWaiting bounds the callbacks of one script that have been put off.
+	// maxWaiting bounds the callbacks of one script that have been postponed.
 	maxWaiting = 1000
 )
 
 var errBusy = errors.New("too much slow work is under way")
 
-// waitingCall is a callback that has been put off.
+// waitingCall is a callback that has been postponed.
 type waitingCall struct {
 	timer        *core.Timer
 	run, callOff func()
@@ -33,8 +34,9 @@ func (sc *script) keep(fn *lua.LFunction) hook {
 	return hook{script: sc, fn: fn}
 }
 
-// callback calls the function, if there is one, with plain Go values. If it rests or its add-on is suspended,
-// the call waits. When the wait is over, whether it is then made or called off, finally is called unless nil.
+// callback calls the function, if there is one, with plain Go values. If the function is paused or its add-on
+// is suspended, the call waits. When the wait is over, finally is called unless it is nil, also if the call
+// was cancelled.
 func (h hook) callback(finally func(), args ...any) {
 	if finally == nil {
 		finally = func() {}
@@ -49,7 +51,7 @@ func (h hook) callback(finally func(), args ...any) {
 	}
 }
 
-// putOff runs a call after a delay. If such calls pile up, because each causes several more, all are called off.
+// putOff runs a call after a delay. If such calls pile up, because each causes several more, all are cancelled.
 func (h hook) putOff(delay time.Duration, run, callOff func()) {
 	sc := h.script
 	w := &waitingCall{run: run, callOff: callOff}
@@ -66,7 +68,7 @@ func (h hook) putOff(delay time.Duration, run, callOff func()) {
 	}
 }
 
-// endWaiting takes the calls that wait off their timers, and hands them to end in order.
+// endWaiting stops the timers of the waiting calls, and passes each call to end, in order.
 func (sc *script) endWaiting(end func(*waitingCall)) {
 	for range sc.waiting.Len() {
 		if entry := sc.waiting.Front(); entry != nil {
@@ -77,7 +79,8 @@ func (sc *script) endWaiting(end func(*waitingCall)) {
 	}
 }
 
-// deferred returns what calls the function a moment later: for a result that comes in the middle of the engine's work.
+// deferred returns a Go function that calls the hook a moment later. It is for a result that comes while the engine is
+// in the middle of other work.
 func (h hook) deferred() func(result any) {
 	cancelledBefore := h.script.cancellations
 	return func(result any) {
@@ -87,7 +90,8 @@ func (h hook) deferred() func(result any) {
 	}
 }
 
-// slowWork is the action that runs work beside the engine, and calls done, which may be nil, with its results.
+// slowWork adds an action that runs work on another goroutine, and calls done, which may be nil, with its
+// results.
 func slowWork[T any](sc *script, done *lua.LFunction, work func() (T, error), results func(T, error) []any) {
 	h := sc.keep(done)
 	sc.action(func() {

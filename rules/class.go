@@ -9,7 +9,7 @@ import (
 	"digid/internal/text/suggest"
 )
 
-// callSteps is the work of a usual function of the API.
+// callSteps is the cost in steps of a typical function of the API.
 const callSteps = 10
 
 // function is a Go function that scripts can call.
@@ -23,7 +23,7 @@ type class struct {
 	fields map[string]func(sc *script, L *lua.LState, self any) lua.LValue
 	// library names a Lua module whose functions are methods too.
 	library string
-	// text, which may be nil, serves tostring.
+	// text, which may be nil, implements tostring.
 	text func(self any) string
 }
 
@@ -65,7 +65,7 @@ func getter[T any](get func(sc *script, self T) any) func(*script, *lua.LState, 
 	return func(sc *script, _ *lua.LState, self any) lua.LValue { return sc.value(get(sc, self.(T))) }
 }
 
-// textGetter is getter for text, which it spares one allocation.
+// textGetter is getter for text. It saves one allocation.
 func textGetter[T any](get func(self T) string) func(*script, *lua.LState, any) lua.LValue {
 	return func(_ *script, _ *lua.LState, self any) lua.LValue { return lua.LString(get(self.(T))) }
 }
@@ -117,7 +117,8 @@ func (sc *script) member(data *lua.LUserData, name string) lua.LValue {
 	return bound.methods[name]
 }
 
-// findMethod raises an error for an unknown name: as nil, a misspelt field would make a rule silently never match.
+// findMethod raises an error for an unknown name: if it returned nil, a misspelt field would make a rule silently
+// never match.
 func (sc *script) findMethod(L *lua.LState, c *class, key string) lua.LValue {
 	if f := c.methods[key]; f != nil {
 		return sc.function(f)

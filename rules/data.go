@@ -17,7 +17,7 @@ const (
 	tagTrue   = 't'
 	tagNumber = 'd' // IEEE 754, 8 bytes, big-endian
 	tagString = 's' // the length as a uvarint, and the bytes
-	tagTable  = '{' // key and value in turn, and nil for a key at the end
+	tagTable  = '{' // keys and values alternate, and a nil key marks the end
 
 	maxDataDepth = 16
 	maxDataSize  = 1 << 20

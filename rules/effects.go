@@ -5,17 +5,20 @@ import (
 	"time"
 )
 
-// These bound what one event may set off, so that hooks that feed each other come to an end.
+// These limit what one event may cause, so that hooks that trigger each other come to an end.
 const (
 	maxActions = 1000
-	// maxChain is the most actions of which each asked for the next. On a virtual clock each may wait for a program.
+	// maxChain is the longest chain of actions in which each one causes the next. On a virtual clock each of them
+	// may wait for a program.
 	maxChain = 32
-	// maxPending bounds the bytes that the effects of one call hold, each counting effectSize on top of its texts.
+	// maxPending bounds the bytes that the effects of one call hold, where each effect counts as effectSize plus
+	// its texts.
 	maxPending = 16 << 20
 	effectSize = 256
 )
 
-// Scripts that a reload has replaced may finish an answer, but not go on for good beside their successors.
+// A script that a reload has replaced may finish an answer. These limits keep it from running for ever
+// next to the new script.
 const (
 	graceActions = 100
 	graceTime    = 2 * time.Minute
@@ -23,24 +26,27 @@ const (
 
 // effects is all that one call, or the loading of one script, has asked for. It is committed when the call
 // ends, or discarded if the call was stopped for a limit or the load is refused. No function of the API
-// reaches the station by another way; only the log is written at once.
+// changes the station in another way; only the log is written at once.
 type effects struct {
-	// outer is the call that set this one off with digi.emit, and takes over its effects.
+	// outer is the call that started this one with digi.emit. It takes over this call's effects.
 	outer  *effects
 	script *script
-	// why is the occasion of the calls that this one sets off.
+	// why is the occasion of the calls that this one causes.
 	why occasion
 
-	// Changes enter no script, and are made first. Actions may, and run when no script does.
+	// changes never call a script, and are made first. actions may call a script, so they run only
+	// when no script is running.
 	changes, actions []func()
-	// undo takes back what had to be done at once, because the script gets its result.
+	// undo reverses the effects that could not wait for the commit, because the script needed their
+	// result.
 	undo []func()
-	// notes is what the call must be able to read back. Those under a storeKey are the writes to commit.
+	// notes records what the call has changed so far, so that it can read its own changes before the
+	// commit. The notes under a storeKey are the writes to commit.
 	notes map[any]any
 	size  int
 }
 
-// reserve counts what an effect holds until the call ends.
+// reserve counts the memory that an effect takes until the call ends.
 func (sc *script) reserve(bytes int) {
 	sc.vm.SpendOnBytes(bytes)
 	if sc.effects.size += effectSize + bytes; sc.effects.size > maxPending {
@@ -48,13 +54,13 @@ func (sc *script) reserve(bytes int) {
 	}
 }
 
-// change adds an effect that enters no script.
+// change adds an effect that calls no script.
 func (sc *script) change(apply func()) {
 	sc.reserve(0)
 	sc.effects.changes = append(sc.effects.changes, apply)
 }
 
-// action adds an effect that may enter a script, as sending does.
+// action adds an effect that may call a script, as sending does.
 func (sc *script) action(run func()) {
 	if !sc.mayAct() {
 		return
@@ -67,7 +73,8 @@ func (sc *script) action(run func()) {
 	sc.checkActions()
 }
 
-// checkActions ends a call that has asked for too many, with those that the same event has led to already.
+// checkActions stops a call that has asked for too many actions. Actions that the same event has caused
+// already count too.
 func (sc *script) checkActions() {
 	count := len(sc.effects.actions)
 	if count > 0 && !sc.loading() {
@@ -87,7 +94,8 @@ func (sc *script) mayAct() bool {
 	return sc.lateActions <= graceActions && sc.uptime() <= sc.retiredAt+graceTime
 }
 
-// onDiscard says how to take back what is about to be done at once.
+// onDiscard registers how to undo something that is done at once, in case the call's effects are
+// discarded.
 func (sc *script) onDiscard(undo func()) {
 	sc.reserve(0)
 	sc.effects.undo = append(sc.effects.undo, undo)
@@ -100,7 +108,7 @@ func (e *effects) note(key, value any) {
 	e.notes[key] = value
 }
 
-// noted returns what this call, or one that set it off, has noted under a key.
+// noted returns what this call, or an outer call, has noted under a key.
 func noted[T any, K comparable](e *effects, key K) (value T, ok bool) {
 	for ; e != nil; e = e.outer {
 		if found, ok := e.notes[key]; ok {
@@ -149,14 +157,15 @@ func (e *effects) reset() {
 	*e = effects{notes: notes}
 }
 
-// action is an effect that has been committed, and its place among those that asked for one another.
+// action is an effect that has been committed. chain is its position in a chain of actions in which
+// each caused the next.
 type action struct {
 	run   func()
 	chain int
 }
 
-// runActions carries out what has been committed, unless a script is running.
-// If the hooks that this sets off are slow, the rest follows a moment later, so that no packet waits for it.
+// runActions carries out what has been committed, unless a script is running. If the hooks that this
+// triggers are slow, the rest follows a moment later, so that no packet waits for it.
 func (s *Set) runActions() {
 	if len(s.actions) == 0 || s.acting || s.depth > 0 {
 		return

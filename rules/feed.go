@@ -21,7 +21,8 @@ type feed struct {
 	script *script
 	ctx    context.Context
 	cancel context.CancelFunc
-	// place names what is held. Ended, which is nil until the feed starts, is closed once that is let go.
+	// place names the device, connection or file. ended is nil until the feed starts, and is closed when
+	// the feed has released that place.
 	place string
 	ended chan struct{}
 }
@@ -31,7 +32,8 @@ func (sc *script) openFeed(L *lua.LState, place string, run func(*feed)) int {
 	return sc.results(L, sc.wrap(feedClass, sc.newFeed(L, place, run)))
 }
 
-// newFeed has run called until the feed or the set is stopped. On a virtual clock it is never called.
+// newFeed starts run on a goroutine, until the feed or the set is stopped. On a virtual clock, run is
+// never called.
 func (sc *script) newFeed(L *lua.LState, place string, run func(*feed)) *feed {
 	f := &feed{script: sc, place: place}
 	if sc.keepOpen(L, f, f.stop) && sc.set.host.live() {
@@ -66,8 +68,8 @@ func (f *feed) start(run func(*feed)) {
 	}()
 }
 
-// call runs a function of the script, if there is one, unless the feed is stopped first. It waits for that, also
-// while the script rests, so that a source that never pauses has one call at most waiting.
+// call runs a function of the script, if there is one, unless the feed is stopped first. It waits for the call,
+// also while the function is paused. So at most one call waits, even if the source sends without a break.
 func (f *feed) call(h hook, args ...any) {
 	if h.fn == nil {
 		return

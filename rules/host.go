@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// maxPrograms run at once; others wait their turn.
+	// At most maxPrograms run at once. The others wait.
 	maxPrograms = 4
 )
 
@@ -37,10 +37,11 @@ type HostOptions struct {
 	Dir string
 	// Store is nil for a station that keeps nothing.
 	Store Store
-	// CopyOf, in place of Store, is a host of whose stores this one gets copies. It may run on another goroutine.
+	// CopyOf is used in place of Store. This host gets copies of that host's stores. That host may run on another
+	// goroutine.
 	CopyOf *Host
-	// Post runs a function on the engine's goroutine. Nil means a virtual clock: slow work
-	// is waited for, chance is seeded, and scripts open no device or connection.
+	// Post runs a function on the engine's goroutine. Nil means a virtual clock: slow work is waited
+	// for, random numbers have a fixed seed, and scripts open no device or connection.
 	Post func(func())
 	// NoPrograms makes every program fail without being run.
 	NoPrograms bool
@@ -49,8 +50,8 @@ type HostOptions struct {
 	// Reload and Exit carry out digi.reload and digi.exit. They may not block.
 	Reload func()
 	Exit   func(status int)
-	// RadioWait returns how long the oldest radio frame has waited that the engine has not finished with, or 0.
-	// Calls get less time as it grows. It is called on the engine's goroutine.
+	// RadioWait returns the age of the oldest radio frame that the engine has not finished with, or 0. Calls
+	// get less time as it grows. It is called on the engine's goroutine.
 	RadioWait func() time.Duration
 	// Renew is never called.
 	//
@@ -94,7 +95,7 @@ func NewHost(engine *core.Engine, options HostOptions) *Host {
 	}
 }
 
-// Close ends the programs and requests that scripts have started, and lets their GPIO lines go.
+// Close ends the programs and requests that scripts have started, and releases their GPIO lines.
 func (h *Host) Close() {
 	h.cancel()
 	h.programs.Close()
@@ -117,7 +118,8 @@ func (h *Host) post(finish func()) {
 	}
 }
 
-// beside runs work beside the engine and then done on it. A panic in work becomes an error.
+// beside runs work on another goroutine, and then done on the engine's goroutine. A panic in work
+// becomes an error.
 func beside[T any](h *Host, work func() (T, error), done func(T, error)) {
 	var result T
 	h.jobs++

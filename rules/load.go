@@ -23,7 +23,8 @@ import (
 )
 
 const (
-	// loadLimit lets a script parse a long roster on a slow board. The engine does not wait for it.
+	// loadLimit lets a script parse a long list of members on a slow computer. The engine does not
+	// wait for it.
 	loadLimit = 3 * time.Second
 
 	// builtinPrefix starts the name of every script that comes with digid.
@@ -38,8 +39,9 @@ func (s *Set) load(o origin) (*script, error) {
 	return sc, sc.run()
 }
 
-// loadAtAnyCost is load, but rules that fail get a second try without what they have stored.
-// An add-on does not: the station can do without it, and its store may be what guards the station.
+// loadAtAnyCost is load, but rules that fail get a second try without what they have stored. An
+// add-on gets no second try: the station can run without it, and its stored data may protect the
+// station.
 func (s *Set) loadAtAnyCost(o origin) (*script, error) {
 	sc, err := s.load(o)
 	if err == nil || o.addon != nil {
@@ -82,7 +84,8 @@ func (sc *script) loadAddon(a *Addon) error {
 	return sc.fail(sc.unaskedOptions())
 }
 
-// compileFolder reads an add-on that is a folder. One that needs a later digid says so before its syntax can fail.
+// compileFolder reads an add-on that is a folder. If the add-on needs a later digid, that is reported in place of
+// any syntax error.
 func (sc *script) compileFolder(folder string) (compiled, error) {
 	code, err := sc.compile(path.Join(folder, addon.MainFile))
 	if errors.Is(err, fs.ErrNotExist) {
@@ -108,7 +111,7 @@ func (sc *script) load(code compiled, err error) error {
 	return sc.fail(sc.reviewed(sc.explain(err)))
 }
 
-// fail leaves a script that did not load out of the set for good.
+// fail marks a script that did not load as broken, so that the set never runs it.
 func (sc *script) fail(err error) error {
 	if err != nil {
 		sc.broken, sc.lastError = true, err.Error()
@@ -157,7 +160,8 @@ func builtin(files fs.FS, folder, file string) (compiled, error) {
 	return compiled{name, chunk}, err
 }
 
-// findModule serves require: "digi.NAME" is built in, and any other name is a file of the add-on's folder or of the station.
+// findModule implements require: "digi.NAME" is built in, and any other name is a file of the add-on's folder or of the
+// station.
 func (sc *script) findModule(name string) (*luavm.Chunk, error) {
 	if !moduleName.MatchString(name) {
 		return nil, fmt.Errorf("%q is not a module's name, such as \"digi.wide\", or \"lib.club\" for lib/club.lua", name)

@@ -8,14 +8,15 @@ import (
 	"digid/internal/store"
 )
 
-// A stored mute has its port as the key. Its value lists the radios that the station had when it last had that
-// port, so that a new name can be told from an old one. A value that does not list the port itself never moves.
+// A stored mute has its port as the key. Its value lists all radio ports of the last configuration that had
+// that port. So if the port is renamed, moveMute can see which names are new. If the value does not list the
+// port itself, the mute is never moved.
 const (
 	muteBucket     = store.MuteBucket
 	radioSeparator = "\n"
 )
 
-// Mute turns a port's transmitter off or on, in a way that outlasts a restart.
+// Mute turns a port's transmitter off or on, and stores that, so that it is kept after a restart.
 // Like all that touches the engine, it must be called on the engine's goroutine.
 func (h *Host) Mute(port string, muted bool) {
 	h.engine.Mute(port, muted)
@@ -53,7 +54,8 @@ func (h *Host) restoreMutes() {
 	}
 }
 
-// moveMute hands the mute of a radio that is gone to every radio that is new, as any may be the same one renamed.
+// moveMute moves the mute of a radio port that no longer exists to every new radio port, because any of them may
+// be the same radio under a new name.
 func (h *Host) moveMute(gone string) {
 	value, _ := h.options.Store.Get(muteBucket, gone)
 	known := strings.Split(string(value), radioSeparator)

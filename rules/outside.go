@@ -8,7 +8,7 @@ type OutsideCall struct {
 	Body string
 }
 
-// OutsideReply stands in for the result of an [OutsideCall].
+// OutsideReply replaces the result of an [OutsideCall].
 type OutsideReply struct {
 	// Status is the exit status or the HTTP status, unless Err says that there was none.
 	Status int

@@ -28,12 +28,12 @@ type packetValue struct {
 
 func heardPacket(p *core.Packet) *packetValue { return &packetValue{heard: p, frame: p.Frame} }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (p *packetValue) Holds() (int, lua.LValue) {
 	return packetSize(p.heard) + len(p.reason) + 32*len(p.to), p.content
 }
 
-// packetSize is what a packet holds in bytes, once it has been decoded.
+// packetSize is the memory that a packet takes, in bytes, once it has been decoded.
 func packetSize(p *core.Packet) int {
 	const decoded = 900
 	if p == nil {
@@ -58,7 +58,8 @@ func (sc *script) sentPacket(t core.Transmission) lua.LValue {
 
 var packetClass = &class{name: "a packet", library: "digi.path"}
 
-// The methods make packets, so the class cannot be written as one value.
+// The methods make packets and so refer to the class. Setting them here avoids an initialization
+// cycle.
 func init() {
 	packetClass.text = func(self any) string { return self.(*packetValue).frame.String() }
 	packetClass.fields = map[string]func(*script, *lua.LState, any) lua.LValue{

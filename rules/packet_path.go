@@ -49,7 +49,8 @@ func packetSplice(_ *script, L *lua.LState, p *packetValue) {
 	p.setPath(path[:min(len(path), ax25.MaxPath)], kept+int(mark))
 }
 
-// setPath takes over a path and marks its first addresses used. One that is as it came keeps its reserved bits.
+// setPath takes over a path and marks its first addresses used. An address that is unchanged keeps its reserved
+// bits.
 func (p *packetValue) setPath(path []ax25.Address, used int) {
 	for i, a := range path {
 		path[i] = ax25.Address{Call: a.Call, SSID: a.SSID, Marked: i < used}

@@ -27,7 +27,7 @@ const (
 // maxOutputs bounds the packets that one rule may return.
 const maxOutputs = 128
 
-// Route runs the rules in order until one decides. One that fails is passed over.
+// Route runs the rules in order until one decides. A rule that fails is skipped.
 func (s *Set) Route(p *core.Packet) []core.Verdict {
 	if p.Medium == core.Radio {
 		s.awaitRenewals()

@@ -19,7 +19,8 @@ import (
 	"digid/scripts"
 )
 
-// portMembers is what the table digi has for a type of port, which runs beside the engine and knows nothing of the station.
+// portMembers is what the table digi has for a type of port, which runs on another goroutine than the engine and knows
+// nothing of the station.
 var portMembers = []string{
 	"call", "version", "options", "bad_option", "fields", "seconds", "packet", "unescape", "patterns", "json", "log", "warn",
 }
@@ -51,15 +52,16 @@ type PortCodec struct {
 
 // BuiltinPortTypes names the types of port in Lua that come with digid.
 func BuiltinPortTypes() (names []string) {
-	files, _ := fs.Glob(scripts.Files, "ports/*.lua") // the pattern is sound
+	files, _ := fs.Glob(scripts.Files, "ports/*.lua") // the pattern is valid
 	for _, file := range files {
 		names = append(names, strings.TrimSuffix(path.Base(file), ".lua"))
 	}
 	return names
 }
 
-// Load runs ports/TYPE.lua of the station, or addons/TYPE/port.lua, or a built-in type. An error for which there is none of
-// them is [fs.ErrNotExist]. With read, it notes the files in p. Without, it takes them from there, and where may be nil.
+// Load runs ports/TYPE.lua of the station, or addons/TYPE/port.lua, or a built-in type. If none of them exists, the error
+// is [fs.ErrNotExist]. If read is not nil, Load reads the files with it and saves them in p.Files. If read is nil, Load
+// takes the files from p.Files, and the argument where may be nil too.
 func (p *PortScript) Load(read func(string) ([]byte, error), where func(option string) string, log func(core.Level, string)) (*PortCodec, error) {
 	if err := luavm.Check(); err != nil {
 		return nil, err
@@ -137,7 +139,7 @@ func (sc *script) members() map[string]any {
 	return all
 }
 
-// ErrPortScript is in the error of a call after which the script should be loaded afresh.
+// ErrPortScript is wrapped in the error of a call after which the script should be loaded again.
 var ErrPortScript = errors.New("the port's script was stopped")
 
 // call returns the function's first two results. What it has written is discarded if it fails.

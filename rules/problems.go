@@ -15,7 +15,8 @@ import (
 const (
 	// maxRaised bounds the problems that one script raises itself.
 	maxRaised = 16
-	// lingering keeps a function that rests again and again from being a new problem each time.
+	// lingering is how long the problem of a paused function stays after the pause. So a function that
+	// is paused again and again is one problem, not a new one each time.
 	lingering = 2 * time.Minute
 
 	mendAdvice = "Correct the script and save it."

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// renewal is a fresh state in the making.
+// renewal is a new Lua state that is being loaded to replace a full one.
 type renewal struct {
 	// loaded is nil until the loading begins, and is closed when fresh and err are set.
 	loaded chan struct{}
@@ -16,8 +16,8 @@ type renewal struct {
 	over   bool
 }
 
-// renewIfFull replaces a state that has outgrown its memory by a fresh one of the same script, as it was loaded.
-// The old one works on until that is ready, and the other scripts notice nothing.
+// renewIfFull replaces a Lua state that uses too much memory with a new state of the same script, loaded from
+// the same text. The old state keeps working until the new one is ready. Other scripts are not affected.
 func (sc *script) renewIfFull() {
 	full := sc.vm.Full()
 	if full == nil || sc.renewal != nil || sc.phase != running {
@@ -60,7 +60,8 @@ func (sc *script) finishRenewal(r *renewal) {
 	})
 }
 
-// awaitRenewals lets a radio packet wait a moment for the fresh states, since a full one may soon take no more calls.
+// awaitRenewals lets a radio packet wait a moment for the fresh states, because a full state may soon refuse all
+// calls.
 func (s *Set) awaitRenewals() {
 	for _, sc := range s.scripts {
 		if r := sc.renewal; r != nil && !r.over && sc.phase == running {

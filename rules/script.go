@@ -41,9 +41,9 @@ type origin struct {
 	help []string
 	// files holds what the script has read while it loaded, by path. A fresh state reads the same.
 	files map[string]fileContent
-	// read, unless nil, reads the files that are not among them.
+	// read, unless nil, reads the files that are not in files.
 	read func(path string) ([]byte, error)
-	// portLog takes what a type of port says, and is nil for any other script.
+	// portLog gets the log lines of a type of port, and is nil for any other script.
 	portLog func(core.Level, string)
 }
 
@@ -54,7 +54,7 @@ type script struct {
 	name   string
 	addon  *Addon
 	file   string
-	// folder is that of an add-on which has one, within the station's.
+	// folder is the add-on's own folder, if it has one, relative to the station's folder.
 	folder string
 	vm     *luavm.VM
 	declared
@@ -62,7 +62,8 @@ type script struct {
 	requireFunction lua.LValue
 	classes         map[*class]*boundClass
 	classByMeta     map[*lua.LTable]*boundClass
-	// options holds the name of each that it has declared, with its default if that is simple. It is nil until then.
+	// options has the name of each option that the add-on has declared, with its default if that is a simple value.
+	// It is nil until digi.options is called.
 	options  map[string]string
 	requests request.Client
 
@@ -73,7 +74,7 @@ type script struct {
 	// When it was started and retired, and the actions that it has asked for since.
 	startedAt, retiredAt time.Duration
 	lateActions          int
-	// renewal is nil unless the state has outgrown its memory.
+	// renewal is nil unless the state uses too much memory.
 	renewal *renewal
 
 	// effects belongs to the script's innermost call or to its loading, and is nil at any other time.
@@ -82,7 +83,7 @@ type script struct {
 	// open holds what must be closed when it retires: timers, devices, connections.
 	open map[any]func()
 	jobs int
-	// The callbacks that have been put off, and how often they were all called off.
+	// The callbacks that have been postponed, and how many times all of them were cancelled.
 	waiting       list.List
 	cancellations int
 
@@ -198,7 +199,8 @@ func (sc *script) log(level core.Level, text string) {
 	}
 }
 
-// shorten makes a text fit for the log, and lets go of the rest.
+// shorten cuts a text to the length that the log allows. It copies that part, so that the rest can
+// be freed.
 func shorten(text string) string {
 	if len(text) <= maxLogText {
 		return text

@@ -41,13 +41,14 @@ type Set struct {
 	host    *Host
 	sources Sources
 	scripts []*script // the rules first
-	// declared is that of all scripts that loaded, in the order in which they are asked.
+	// declared has the declarations of all scripts that loaded, in the order in which they are called.
 	declared
 
-	// calls holds the effects of the calls that run within each other, of which there are depth.
+	// calls has the effects of each nested call that is running. depth is how many there are.
 	calls [maxEmitDepth + 1]effects
 	depth int
-	// actions have been committed. While they are being carried out, chain is that of the running one.
+	// actions have been committed and wait to run. While they run, chain is the chain position of the
+	// current one.
 	actions []action
 	acting  bool
 	chain   int
@@ -112,8 +113,9 @@ func (s *Set) Start() {
 	notify(s.hooks[eventStart], reloaded)
 }
 
-// Stop cancels the set's timers and closes what it opened. Programs and messages that are under way
-// still get their callbacks, so a reload loses no answer. Those that wait for a rest to end are made now.
+// Stop cancels the set's timers and closes what it opened. Programs and messages that are under way still
+// get their callbacks, so a reload loses no answer. Callbacks that wait for the end of a pause are called
+// now.
 func (s *Set) Stop() {
 	if s.stopped {
 		return

@@ -16,11 +16,12 @@ type shelf struct {
 	script *script
 	store  Store
 	bucket string
-	// setAside is set for rules that do not load with what they have stored. They then have a store in memory.
+	// setAside is set for rules that fail to load with their stored data. They then have a store in memory.
 	setAside bool
 
 	syncs syncRate
-	// refusal is why the shelf had no room for so many more bytes, until a write that adds something succeeds.
+	// refusal is the error of the last write that did not fit, and refused is how many more bytes it needed.
+	// They are kept until a write that adds data succeeds.
 	refusal error
 	refused int
 }
@@ -37,7 +38,8 @@ const maxStored = store.DefaultLimit
 
 var errSetAside = errors.New("nothing is saved until the rules load with what they have stored")
 
-// The keys of a call's notes: a write, by how many bytes its writes grow a script's shelves, and the write that was refused.
+// Keys in the notes of a call. storeKey is for a write, growthKey for the bytes that the call's writes add to the script's
+// shelves, and refusalKey for a write that was refused.
 type (
 	storeKey struct {
 		shelf *shelf
@@ -50,7 +52,8 @@ type (
 // write is a value, or nil for none.
 type write struct {
 	value []byte
-	// While a script loads, the running ones may write too. Their later write wins, and before shows that there was one.
+	// While a script loads, the running scripts may write the same key. Then their write wins. before is the earlier
+	// value, which shows whether that has happened.
 	loading bool
 	before  []byte
 }
@@ -63,7 +66,8 @@ func (sc *script) newShelf(s Store) *shelf {
 	return &shelf{script: sc, store: s, bucket: bucket}
 }
 
-// hideStore lets a script load as on its first day. From its start it can read what it had stored, but not change it.
+// hideStore lets a script load with an empty store. After it has started, it can read what it had stored, but its
+// changes are not saved.
 func (sc *script) hideStore() {
 	kept, scratch := sc.disk.store, store.Memory()
 	sc.disk.store, sc.disk.setAside, sc.memory.store = scratch, true, store.Memory()
@@ -142,7 +146,7 @@ func (s *shelf) set(key string, value []byte) error {
 	return nil
 }
 
-// room says why the script cannot store so many more bytes, or returns nil.
+// room says why the script cannot store growth more bytes, or returns nil.
 func (sc *script) room(growth int) error {
 	used := 0
 	for _, s := range [...]*shelf{sc.disk, sc.memory} {
@@ -156,7 +160,7 @@ func (sc *script) room(growth int) error {
 	return nil
 }
 
-// isFull reports whether the write that was last refused would still be.
+// isFull reports whether the write that was last refused would be refused again.
 func (s *shelf) isFull() bool {
 	return s.refusal != nil && s.script.room(s.refused) != nil
 }

@@ -17,7 +17,8 @@ import (
 
 var definitions = sync.OnceValue(func() *slips.API { return slips.ReadAPI(scripts.Types()) })
 
-// findSlips reads the station's files that the script has loaded since the last time.
+// findSlips looks for slips, which are likely mistakes, in the station's files that the script has
+// loaded since the last call.
 func (sc *script) findSlips() []slips.Slip {
 	if sc.slips.Empty() {
 		return nil
@@ -37,7 +38,8 @@ func (sc *script) findSlips() []slips.Slip {
 	return sc.slips.Check(world)
 }
 
-// reviewed warns of the slips of a script that has loaded. If it has not, a slip in the line that failed explains the error.
+// reviewed warns of the slips of a script that has loaded. If loading failed, it adds a slip in the failing line to the
+// error, as an explanation.
 func (sc *script) reviewed(err error) error {
 	failure, placed := errors.AsType[*luavm.Error](err)
 	for _, slip := range sc.findSlips() {
@@ -68,14 +70,16 @@ func (sc *script) tell(slip slips.Slip) {
 	}
 }
 
-// slipped warns of what has shown only as the script ran, once for each line of the station's files.
+// slipped warns of a slip that was found only while the script ran, once for each line of the
+// station's files.
 func (sc *script) slipped(at luavm.Place, text func() string) {
 	if sc.slips.First(at.File, at.Line) {
 		sc.tell(slips.Slip{File: at.File, Line: at.Line, Text: text()})
 	}
 }
 
-// checkRepeats looks at what a rule of the sysop's own has decided. A rule that a library declares is that library's affair.
+// checkRepeats warns if a rule that the sysop wrote repeats a packet with its path unchanged. Rules that a library declares
+// are not checked.
 func (h hook) checkRepeats(p *core.Packet, v core.Verdict) {
 	for _, out := range v.Outputs {
 		if out.Port == p.Port && out.Rule == h.rule && out.Frame.Dest == p.Frame.Dest && slices.Equal(out.Frame.Path, p.Frame.Path) {
@@ -84,7 +88,7 @@ func (h hook) checkRepeats(p *core.Packet, v core.Verdict) {
 	}
 }
 
-// checkIgnored looks at a result that nobody takes.
+// checkIgnored warns if a function returns a drop where its result is ignored.
 func (h hook) checkIgnored(results []lua.LValue) {
 	if len(results) > 0 {
 		if _, ok := unwrap[*dropValue](results[0]); ok {
@@ -93,7 +97,7 @@ func (h hook) checkIgnored(results []lua.LValue) {
 	}
 }
 
-// slipped blames a whole function, unless the slip has been found in one of its lines.
+// slipped warns at the first line of a function, unless one of its lines has a warning already.
 func (h hook) slipped(text string) {
 	if proto := h.fn.Proto; proto != nil && !h.script.slips.Settled(proto.SourceName, proto.LineDefined, proto.LastLineDefined) {
 		h.script.slipped(h.place(), func() string { return text })

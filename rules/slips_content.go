@@ -10,8 +10,9 @@ import (
 	"digid/internal/text/suggest"
 )
 
-// fieldWatch returns the metatable for a table that is made of a struct, such as p.aprs. It leaves a name that the
-// struct lacks nil, and warns of it. A script that has no file of the station gets none, and loses no time.
+// fieldWatch returns the metatable for a table that is made of a struct, such as p.aprs. Reading a name that the
+// struct does not have gives nil and a warning. A script that uses only built-in files gets no metatable, which
+// saves time.
 func (sc *script) fieldWatch(t reflect.Type) lua.LValue {
 	if sc.slips.Empty() {
 		return lua.LNil

@@ -14,8 +14,8 @@ import (
 // maxCompared bounds the handlers that are compared with one another.
 const maxCompared = 300
 
-// checkQueries warns of a handler that never gets one of its queries, because another takes it only for having loaded first.
-// The warning goes to the one of the two that the sysop has written.
+// checkQueries warns of a handler that never gets one of its queries, because another handler of the same priority was
+// loaded first and takes it. The warning goes to the one of the two that the sysop has written.
 func (s *Set) checkQueries() {
 	handlers := s.queries[:min(len(s.queries), maxCompared)]
 	for i, later := range handlers {
@@ -48,7 +48,8 @@ func (h queryHandler) owner() string {
 	return fmt.Sprintf("%s:%d", h.rule.File, h.rule.Line)
 }
 
-// covers reports whether the handler takes all that a pattern matches. Only a * of its own matches one in that.
+// covers reports whether the handler takes every query that pattern matches. A * in pattern is covered only by
+// a * in the handler's own pattern.
 func (h queryHandler) covers(pattern string) bool {
 	return slices.ContainsFunc(h.patterns, func(own string) bool { return wildcard.Text(own, pattern) })
 }

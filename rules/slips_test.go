@@ -216,7 +216,7 @@ func TestWhatIsMeantDrawsNoWarning(t *testing.T) {
 	}
 }
 
-// A table hides each of these from the reading of the file.
+// Each of these goes through a table, so it cannot be found by reading the file.
 func TestSlipsAreToldOnceAsTheyRun(t *testing.T) {
 	for rules, want := range map[string]string{
 		inRule(`local all = { p.aprs } print(all[1].lat)`):                    `did you mean "latitude"?`,

@@ -12,10 +12,11 @@ import (
 	"digid/rules/internal/luavm"
 )
 
-// record is a Lua table in the making. Its nil values are left out.
+// record is a Go map that will become a Lua table. Its nil values are left out.
 type record = map[string]any
 
-// value converts plain Go data. Times become seconds, and structs tables under the names of their json tags.
+// value converts plain Go data. Times become seconds, and structs become tables whose keys are the json
+// tags.
 func (sc *script) value(v any) lua.LValue {
 	switch v := v.(type) {
 	case nil:
@@ -72,8 +73,8 @@ func (sc *script) results(L *lua.LState, list ...any) int {
 	return len(list)
 }
 
-// element converts a part of a larger value. The types that value treats specially all have methods and
-// no tagged fields, so any other is spared the copy on the heap that asking for its type would take.
+// element converts a part of a larger value. Calling v.Interface copies the value to the heap. So it is
+// only done for types that [script.value] may treat specially: those with methods and no tagged fields.
 func (sc *script) element(v reflect.Value) lua.LValue {
 	switch kind := v.Kind(); {
 	case kind == reflect.Struct && len(fieldsOf(v.Type())) > 0:
@@ -105,7 +106,8 @@ func (sc *script) reflected(v reflect.Value) lua.LValue {
 		}
 		return list
 	case kind == reflect.Map:
-		// Sorted, because pairs follows the order of insertion and a replay must repeat itself.
+		// Sorted, because pairs follows the order of insertion and a replay must give the same result
+		// each time.
 		keys := v.MapKeys()
 		slices.SortFunc(keys, func(a, b reflect.Value) int { return cmp.Compare(a.String(), b.String()) })
 		table := sc.vm.L.CreateTable(0, len(keys))

@@ -27,7 +27,7 @@ const (
 type Options struct {
 	URL  string
 	Path string
-	// Check vets a download before it replaces the file.
+	// Check checks a download before it replaces the file.
 	Check func(data []byte) error
 
 	Interval time.Duration // between downloads; 0 means a day
@@ -104,7 +104,7 @@ func (f *File) Run(ctx context.Context, report func(Result)) {
 func (f *File) Refresh(ctx context.Context, now time.Time) Result {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	now = now.Round(0) // the record outlives the process, so only the wall clock counts
+	now = now.Round(0) // the record is kept across restarts, so only the wall clock counts
 	f.load()
 	if next := f.next(now); now.Before(next) {
 		return Result{Outcome: NotDue, Next: next}

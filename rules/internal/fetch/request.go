@@ -73,7 +73,7 @@ func (f *File) request(ctx context.Context, conditional bool) (*http.Request, er
 	return get, nil
 }
 
-// explain words an error for the log, without the full URL.
+// explain rewrites an error for the log, without the full URL.
 func (f *File) explain(err error) error {
 	var withURL *url.Error
 	switch {

@@ -20,7 +20,7 @@ const (
 // record is what is remembered between downloads.
 type record struct {
 	URL      string        `json:"url_sha256"`
-	Content  string        `json:"content_sha256"` // the validators count only while the file is this
+	Content  string        `json:"content_sha256"` // the validators are used only while the file has this hash
 	ETag     string        `json:"etag"`
 	Modified string        `json:"last_modified"`
 	Attempt  time.Time     `json:"attempt"`
@@ -47,7 +47,8 @@ func (f *File) load() {
 	}
 }
 
-// save may fail: the record in memory still holds the pace, and a folder that cannot be written shows in the download's own error.
+// save may fail: the record in memory still limits how often it downloads, and a folder that cannot be written shows in the
+// download's own error.
 func (f *File) save() {
 	if data, err := json.Marshal(f.record); err == nil {
 		_ = atomicfile.Write(f.recordPath(), data)
@@ -56,7 +57,8 @@ func (f *File) save() {
 
 func (f *File) next(now time.Time) time.Time {
 	last := f.record.Attempt
-	// After the clock was set back, wait one pause from when that was seen, not until it has caught up.
+	// If the clock was set back, wait one pause from the moment when that was noticed. Do not wait
+	// until the clock reaches the recorded time again.
 	if !now.Before(last) {
 		f.setbackAt = time.Time{}
 	} else {

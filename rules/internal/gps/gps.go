@@ -17,7 +17,7 @@ import (
 const DefaultTimeout = 10 * time.Second
 
 var (
-	// ErrNoFix is the receiver's own word that it does not know where it is.
+	// ErrNoFix means that the receiver reports that it does not know its position.
 	ErrNoFix = errors.New("the receiver has no fix")
 	// ErrSilent says that nothing usable has come for the timeout.
 	ErrSilent = errors.New("no position")
@@ -39,7 +39,7 @@ type Receiver struct {
 	stream.Endpoint
 	// GPSD says that the address is a gpsd's. Otherwise NMEA is expected.
 	GPSD bool
-	// Timeout is how long a fix holds without a new one.
+	// Timeout is how long a fix stays valid without a new one.
 	Timeout time.Duration
 }
 
@@ -51,8 +51,8 @@ type decoder interface {
 var errNoNews = errors.New("not a position report")
 
 // Run calls found for each report of a position, which may be several a second, until the context ends.
-// It calls lost once when there is no position to be had, and again only if the cause changes:
-// ErrNoFix, ErrSilent, or a fault of the connection. Both run on the caller's goroutine.
+// It calls lost once when no position is available, and again only if the cause changes: ErrNoFix,
+// ErrSilent, or a fault of the connection. Both run on the caller's goroutine.
 func (r Receiver) Run(ctx context.Context, found func(Fix), lost func(error)) {
 	r.Timeout = cmp.Or(r.Timeout, DefaultTimeout)
 	var reader sync.WaitGroup
@@ -86,7 +86,7 @@ func (r Receiver) Run(ctx context.Context, found func(Fix), lost func(error)) {
 			lost(e.err)
 		}
 		if cause = e.err; e.disconnected {
-			silence.Stop() // the silence that follows is no news
+			silence.Stop() // the silence that follows needs no second report
 		}
 	}
 }

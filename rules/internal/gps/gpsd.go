@@ -33,7 +33,8 @@ type gpsdDecoder struct {
 	track, speed, altitude held
 }
 
-// held bridges the reports in which gpsd leaves a value out because the sentence with it has yet to come.
+// held keeps the last value for a short time, because gpsd leaves a value out of a report until the NMEA
+// sentence with that value has come.
 type held struct {
 	value *float64
 	until time.Time

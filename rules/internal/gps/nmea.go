@@ -20,7 +20,7 @@ type heard struct {
 }
 
 func (d *nmeaDecoder) decode(line string, now time.Time) (Fix, error) {
-	// A receiver may put binary messages, or the stump of a sentence, before the start.
+	// A receiver may put binary messages, or an incomplete sentence, before the start.
 	s, err := nmea.Parse(line[max(0, strings.LastIndexByte(line, '$')):])
 	recent := func(t time.Time) bool { return !t.IsZero() && now.Sub(t) < d.timeout }
 	switch {

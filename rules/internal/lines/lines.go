@@ -13,7 +13,7 @@ import (
 // MaxLength is the longest line in bytes. A longer one is dropped whole.
 const MaxLength = 8192
 
-// Attempts start this far apart, twice as far each time.
+// The pause between attempts starts at firstPause, and doubles up to lastPause.
 const (
 	firstPause = 250 * time.Millisecond
 	lastPause  = 4 * time.Second

@@ -6,10 +6,11 @@ import (
 	lua "github.com/yuin/gopher-lua"
 )
 
-// maxInt is where whole arguments are clamped. It is beyond any string or list, and sums with it fit 32 bits.
+// maxInt is the limit to which integer arguments are clamped. It is larger than any string or list, and sums
+// with it still fit in 32 bits.
 const maxInt = 1<<31 - 1<<26
 
-// badArgument raises a complaint about argument n of the running library function.
+// badArgument raises an error about argument n of the running library function.
 func (vm *VM) badArgument(n int, format string, args ...any) {
 	callee := variable{name: "?"}
 	if f := vm.state.CurrentFrame.Parent; f != nil && !f.Fn.IsG {

@@ -92,8 +92,9 @@ func (vm *VM) truncate(top int) {
 }
 
 // protect calls fn and leaves its results on the stack. If it fails, protect returns what was thrown, notes in
-// stack (if given) where that was, and puts everything back. It stands in for L.PCall, which either detaches the
-// variables of functions that go on from their closures or leaves those of the failed ones dangling.
+// stack (if given) where that was, and puts everything back. It replaces L.PCall, which handles upvalues
+// wrongly: it either closes those of functions that are still running, or leaves those of the failed functions
+// open.
 func (vm *VM) protect(fn lua.LValue, args []lua.LValue, stack *[]Place) (thrown lua.LValue) {
 	state := vm.state
 	base, frame, nesting := state.Reg.Top, state.CurrentFrame, vm.nesting

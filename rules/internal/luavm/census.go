@@ -8,14 +8,15 @@ import (
 	"digid/rules/internal/luavm/inner"
 )
 
-// Estimates in bytes, for a 64-bit machine. They are used on all, so that a script meets the limit alike on each.
+// Estimates in bytes, for a 64-bit machine. They are used on every machine, so that a script reaches the limit at
+// the same point everywhere.
 const (
 	slotSize     = 16
 	numberSize   = 8
 	numberBlock  = 256 // the interpreter makes its numbers in such blocks, and one that is kept keeps its whole block
 	stringSize   = 24
 	tableSize    = 160
-	hashSize     = 400 // the least that a table with a key outside its list costs on top
+	hashSize     = 400 // the least extra cost of a table that has a key outside its list
 	hashSlotSize = 96
 	functionSize = 64
 	upvalueSize  = 64
@@ -23,7 +24,8 @@ const (
 	sharedString = 64 // strings from this length are counted once, however many values refer to them
 )
 
-// Holder is the value of a userdata that holds much: so many bytes, and a value of the state unless that is nil.
+// Holder is the value of a userdata that takes much memory. Holds returns its size in bytes, and a Lua value
+// that it refers to, or nil.
 type Holder interface {
 	Holds() (bytes int, value lua.LValue)
 }
@@ -157,7 +159,8 @@ func (c *census) openTable(i int, t *inner.Table) {
 	}
 }
 
-// largeTables returns the tables that are large with their contents, not counting contents that are such tables.
+// largeTables returns the tables that are large together with their contents. A large table inside another does
+// not count toward the outer one.
 func (c *census) largeTables() map[*lua.LTable]int {
 	large := map[*lua.LTable]int{}
 	for i := len(c.objects) - 1; i > 0; i-- {

@@ -31,7 +31,7 @@ type Error struct {
 	Message string  // may hold any bytes that the script put there
 	Stack   []Place // the Lua functions that were running, innermost first
 	Limit   bool    // the call was ended for a limit
-	Time    bool    // which was that on its time
+	Time    bool    // that limit was the time limit
 }
 
 // Error gives "rules.lua:12: message".

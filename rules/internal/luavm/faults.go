@@ -11,7 +11,7 @@ import (
 
 const stackOverflow = "stack overflow"
 
-// absent explains the names that authors miss.
+// absent has advice for names that script authors expect, but that this Lua does not have.
 var absent = map[string]string{
 	"io": noOutside, "os.execute": noOutside, "os.exit": noOutside, "os.getenv": noOutside,
 	"os.remove": noOutside, "os.rename": noOutside, "os.tmpname": noOutside,
@@ -31,7 +31,8 @@ const (
 // Absent gives advice on a name such as "os.execute" that other Luas have and this one lacks, or else "".
 func Absent(name string) string { return absent[name] }
 
-// interpreterError throws what gopher-lua has raised. A complaint of its interpreter is put in the words of Lua.
+// interpreterError throws what gopher-lua has raised. An error of its interpreter is rewritten in the words that
+// standard Lua uses.
 func (vm *VM) interpreterError(L *lua.LState) {
 	thrown := L.Get(-1)
 	text, _ := thrown.(lua.LString)
@@ -46,7 +47,8 @@ func (vm *VM) interpreterError(L *lua.LState) {
 	throw(thrown)
 }
 
-// fault says why the instruction that f is at has failed, if it knows better than the complaint.
+// fault says why the instruction that f is at has failed, if it has a better message than the
+// interpreter's.
 func (vm *VM) fault(f *inner.Frame, complaint string) string {
 	blame := func(action string, operand int) string {
 		return vm.misuse(f, action, operand, vm.operand(f, operand))

@@ -8,8 +8,8 @@ import (
 	"digid/rules/internal/luavm/inner"
 )
 
-// realTailCalls is the depth from which a tail call replaces its caller. Above it the caller stays, so that an
-// error in `return p:swap(call)` can name that line.
+// realTailCalls is the depth from which a tail call replaces its caller. At a smaller depth the caller stays
+// on the stack, so that an error in `return p:swap(call)` can name that line.
 const realTailCalls = 100
 
 // hook is the context of a state. The interpreter asks for Done before every instruction, which makes that method

@@ -93,7 +93,8 @@ func basePCall(vm *VM) int {
 	return vm.L.GetTop() - before
 }
 
-// baseXPCall runs the handler after the stack is unwound. Without a debug library no script can tell.
+// baseXPCall runs the handler after the stack is unwound. No script can notice the difference,
+// because there is no debug library.
 func baseXPCall(vm *VM) int {
 	handler := vm.anyArg(2)
 	before := vm.L.GetTop()

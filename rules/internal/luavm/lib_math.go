@@ -57,7 +57,7 @@ func mathModf(vm *VM) int {
 	return vm.give(Number(whole), Number(fraction))
 }
 
-// extreme gives the argument that lies farthest in a direction.
+// extreme returns the largest or the smallest argument, as direction says.
 func (vm *VM) extreme(direction float64) int {
 	best := vm.numberArg(1)
 	for n := 2; n <= vm.L.GetTop(); n++ {

@@ -87,7 +87,8 @@ func osTime(vm *VM) int {
 	return vm.give(Number(float64(t.Unix())))
 }
 
-// readAs takes the wall clock of t to be summer time or not, if the zone has such a time next to t.
+// readAs reads the wall clock of t as summer time or as standard time, if the zone has such a
+// period next to t.
 func readAs(t time.Time, summer bool) time.Time {
 	start, end := t.ZoneBounds()
 	_, offset := t.Zone()

@@ -59,7 +59,7 @@ func (s *search) value(part pattern.Span) lua.LValue {
 	return substring(s.Subject, part.Start, part.End)
 }
 
-// capture returns capture i, counted from 0. The whole match stands in if the pattern has none.
+// capture returns capture i, counted from 0. The whole match is used if the pattern has none.
 func (s *search) capture(i int) lua.LValue {
 	if i < len(s.Captures()) {
 		return s.value(s.Captures()[i])
@@ -122,7 +122,7 @@ func stringGMatch(vm *VM) int {
 		}
 		from = s.resumeAt()
 		return s.giveCaptures(1)
-	}, vm.L.Get(1))) // the upvalue shows the subject to a census
+	}, vm.L.Get(1))) // the upvalue lets a census count the subject
 }
 
 func stringGSub(vm *VM) int {

@@ -34,7 +34,8 @@ func (vm *VM) openLibraries() {
 	vm.L.SetMetatable(lua.LString(""), ofStrings)
 }
 
-// install adds functions in the order of their names, so that pairs finds them alike in every run.
+// install adds functions in the order of their names, so that pairs finds them in the same order in
+// every run.
 func (vm *VM) install(t *lua.LTable, functions library) *lua.LTable {
 	for _, name := range slices.Sorted(maps.Keys(functions)) {
 		t.RawSetString(name, vm.function(functions[name]))
@@ -54,7 +55,8 @@ func (vm *VM) give(results ...lua.LValue) int {
 	return len(results)
 }
 
-// checkResults is asked before a library function returns a number of values that the script has chosen.
+// checkResults is called before a library function returns a number of values that the script has
+// chosen.
 func (vm *VM) checkResults(first, last int, complaint string) {
 	const most = 8000 // as in Lua 5.1
 	if int64(last)-int64(first) >= most {

@@ -18,13 +18,13 @@ const (
 	maxMemory      = 32 << 20          // what a state may hold
 	spareMemory    = maxMemory / 8     // what a call may add to a state that is already over that
 	largeTable     = maxMemory / 16    // such a table gets the blame if it grows while the state is over it
-	hopelessMemory = 3 * maxMemory / 2 // a state that keeps this much runs no more
+	hopelessMemory = 3 * maxMemory / 2 // a state that holds this much refuses all calls
 	stepsPerPoll   = 4096
 )
 
 // memory limits what a state holds. Go does not count allocations by owner, but a state cannot have grown by more
-// than the whole process has allocated. So that cheap figure is polled, and only when it leaves the question open
-// does a census walk the values of the state.
+// than the whole process has allocated. That figure is cheap to read, so it is polled. Only when it shows that
+// the state could be too large does a census walk the values of the state.
 type memory struct {
 	steps    int // since the last poll
 	sample   [1]metrics.Sample
@@ -33,7 +33,8 @@ type memory struct {
 
 	// Hooks are held by Go, where a census cannot see them. So each is noted here.
 	hooks map[weak.Pointer[lua.LFunction]]bool
-	// lately are the last that were added, because a weak pointer is slow to make.
+	// lately has the hooks that were added last. They are not added again, because a weak pointer is
+	// slow to make.
 	lately [16]*lua.LFunction
 
 	exceeded bool                // during the running call
@@ -48,7 +49,8 @@ func (m *memory) start() {
 	m.plan(0)
 }
 
-// Keep counts what a function holds for as long as Go holds the function. Each that is called is kept.
+// Keep counts the memory that a function refers to, for as long as Go holds the function. Every
+// function that is called is kept in this way.
 func (vm *VM) Keep(v lua.LValue) {
 	m := &vm.memory
 	if fn, ok := v.(*lua.LFunction); ok && len(fn.Upvalues) > 0 && !slices.Contains(m.lately[:], fn) {
@@ -83,9 +85,9 @@ func (vm *VM) Full() error {
 	return vm.memory.full
 }
 
-// pollMemory does not blame the call that happens to run when the state first turns out too large, since it may be
-// innocent. The next line that adds to a large table gets the blame, and still succeeds, so that the script works
-// until it is replaced. Only if the state grows much further is the running call ended.
+// pollMemory does not blame the call that happens to run when the state first turns out too large, because it may
+// not be the cause. The next line that adds to a large table gets the blame, and still succeeds, so that the
+// script works until it is replaced. Only if the state grows much further is the running call ended.
 func (vm *VM) pollMemory() {
 	m := &vm.memory
 	m.steps = 0
@@ -109,7 +111,8 @@ func (m *memory) restrict(c *census) {
 	m.plan(c.total)
 }
 
-// tidyMemory follows an outermost call, whose locals may have been all that was too large.
+// tidyMemory runs after an outermost call. The state may have been too large only because of that
+// call's locals.
 func (vm *VM) tidyMemory(failure *Error, fn lua.LValue) {
 	if reg := vm.state.Reg; len(reg.Array) > 8*firstRegisters && reg.Top == 0 {
 		reg.Array, reg.GrowBy = make([]lua.LValue, firstRegisters), firstRegisters
@@ -127,7 +130,7 @@ func (vm *VM) tidyMemory(failure *Error, fn lua.LValue) {
 	}
 }
 
-// admit is told before t gets another entry.
+// admit is called before t gets another entry.
 func (vm *VM) admit(t *lua.LTable) {
 	if had, large := vm.memory.large[t]; large && vm.memory.full == nil && entries(t) >= had {
 		vm.memory.full = vm.limitError("out of memory: the script holds more than %d MB, and this table of %d entries keeps growing",
@@ -141,7 +144,7 @@ func entries(t *lua.LTable) int {
 	return len(in.Array) + len(in.Dict) + len(in.StrDict)
 }
 
-// checkString is asked before a string of the given size is built.
+// checkString is called before a string of the given size is built.
 func (vm *VM) checkString(size int) {
 	if size > MaxString {
 		vm.Stop("out of memory: a string would be longer than %d MB", MaxString>>20)

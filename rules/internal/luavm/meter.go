@@ -16,11 +16,13 @@ const (
 	firstSteps  = 32
 	mostSteps   = 256
 
-	// A call is over its limit once that much time has passed and it has been seen to work for a fifth of it.
-	// An interval counts as a pause from longestWork on, so it takes ten stalls of the process to end an innocent call.
+	// A call is over its limit when that much time has passed and it has worked for at least a fifth of that time. An
+	// interval longer than longestWork is taken as a stall of the process, and counts only as longestWork. So it takes
+	// ten stalls to stop a call that is not at fault.
 	workedShare = 5
 	longestWork = TimeLimit / 50
-	// quickestStep is the least time that a step takes, so an interval of very many is no pause.
+	// quickestStep is the least time that a step takes, so a long interval with very many steps is not
+	// taken as a stall.
 	quickestStep = 10 * time.Nanosecond
 
 	// sureSteps are granted to a call however short its limit is, unless they are slow. A usual rule takes some hundreds.
@@ -30,7 +32,8 @@ const (
 // Usage is what a call has taken.
 type Usage struct {
 	Steps int
-	// Worked leaves out the time in which the process stood still, and Waited, which a Go function spent waiting.
+	// Worked is the time of the call, without stalls of the process and without Waited. Waited is the time that a
+	// Go function spent waiting.
 	Worked, Waited time.Duration
 	OutOfTime      bool
 }
@@ -50,7 +53,8 @@ func (vm *VM) TimeLeft() time.Duration {
 // SpendOnBytes is Spend for going through a string.
 func (vm *VM) SpendOnBytes(n int) { vm.Spend(n / bytesPerStep) }
 
-// Wait lets a Go function wait for done, until the call has waited so long in all. It reports whether done came.
+// Wait lets a Go function wait for done, until the call has waited for limit in total. It reports whether done
+// came.
 func (vm *VM) Wait(done <-chan struct{}, limit time.Duration) bool {
 	m, began := &vm.meter, time.Now()
 	timer := time.NewTimer(limit - m.Waited)

@@ -9,8 +9,9 @@ import (
 	"digid/rules/internal/luavm/inner"
 )
 
-// A table of gopher-lua fills its array up to any index below this one setting of the process, so t[14439000] = 1
-// would take 800 MB. Larger indexes go to the hash part, where LTable.Len and LTable.RawGetInt do not look.
+// gopher-lua fills a table's array up to any index below MaxArrayIndex, which is one setting for the whole
+// process. With its default, t[14439000] = 1 would take 800 MB. Larger indexes go to the hash part, where
+// LTable.Len and LTable.RawGetInt do not look.
 func init() { lua.MaxArrayIndex = 1 << 16 }
 
 // arrayIndex tells whether a key belongs to the array part.

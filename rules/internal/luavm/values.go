@@ -9,7 +9,7 @@ import (
 	"digid/rules/internal/luavm/numeral"
 )
 
-// smallNumbers spares the commonest numbers an allocation.
+// smallNumbers avoids an allocation for the most common numbers.
 var smallNumbers = func() (boxed [512]lua.LValue) {
 	for i := range boxed {
 		boxed[i] = lua.LNumber(i)

@@ -91,7 +91,8 @@ func CheckTopic(topic string, filter bool) error {
 	return nil
 }
 
-// Ready says why a message could not be queued now, after so many others, or returns nil.
+// Ready says why a message could not be queued now, if before messages were queued first, or
+// returns nil.
 func (c *Client) Ready(before int) error {
 	if !c.up.Load() {
 		return errors.New("the broker is not connected")
@@ -158,7 +159,7 @@ func (c *Client) session(ctx context.Context, connected func(), receive func(Mes
 		case m := <-in:
 			receive(m)
 		case <-sent:
-			if c.Will.Topic != "" && client.IsConnectionOpen() { // a broker drops the will of a client that says goodbye
+			if c.Will.Topic != "" && client.IsConnectionOpen() { // a broker does not publish the will of a client that disconnects properly
 				client.Publish(c.Will.Topic, 0, c.Will.Retain, c.Will.Payload).WaitTimeout(time.Second)
 			}
 			return fmt.Errorf("lost %s: %w", c.URL.Host, cause(context.Cause(ctx)))
@@ -227,7 +228,7 @@ func await(ctx context.Context, token paho.Token) error {
 	}
 }
 
-// cause leaves out the local port, so that one failure reads like the next.
+// cause leaves out the local port, so that the same failure always has the same text.
 func cause(err error) error {
 	for {
 		if joined, ok := err.(interface{ Unwrap() []error }); ok {

@@ -6,7 +6,8 @@ import (
 )
 
 const (
-	// separators are in the order that settles a tie: a comma is the likeliest to be part of a cell.
+	// separators are in order of preference for a tie. The comma is last, because it is the most
+	// likely to be part of a cell.
 	separators = "\t;|,"
 	// sample is how many bytes the guess looks at.
 	sample = 64 << 10
@@ -24,7 +25,7 @@ func guessSeparator(text string) rune {
 }
 
 // fit rates a separator. The true one splits most rows, into the same number of cells, and unlike the comma in
-// "Hill, north side" it has no blank after it. Between equals, the one that gives more cells is better.
+// "Hill, north side" it has no space after it. In a tie, the one that gives more cells is better.
 func fit(text string, separator rune) []int {
 	points, width, widths := 0, 0, map[int]int{0: 0}
 	for _, cells := range records(text, separator) {

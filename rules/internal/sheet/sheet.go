@@ -23,7 +23,7 @@ const MaxCells = 250_000
 type Row struct {
 	// Line is where it starts in the file, from 1.
 	Line int
-	// Cells have no outer blanks and no line breaks. The last is not empty.
+	// Cells have no spaces at their ends and no line breaks. The last is not empty.
 	Cells []string
 }
 

@@ -99,7 +99,8 @@ func (c *checker) checkColon(e *syntax.Call, f *shape, args []*shape) bool {
 	return true
 }
 
-// overload returns the form of a function that these arguments call. If that is open, it says nothing.
+// overload returns the form of a function that these arguments call. If that cannot be decided, the
+// result is a shape of which nothing is known.
 func overload(f *shape, args []*shape) *shape {
 	for _, form := range f.overloads {
 		if len(form.params) == 0 {

@@ -20,7 +20,7 @@ type checker struct {
 	inOrder   []*variable
 	globals   map[string]*variable
 	scope     map[string]*variable
-	hidden    []binding // what each local in scope has taken the place of
+	hidden    []binding // the outer variable that each local in scope hides
 
 	bodies map[*syntax.Function]*body
 	body   *body // that of the function being read
@@ -54,7 +54,7 @@ func (c *checker) read(script *syntax.Function, last bool) {
 	c.function(script)
 }
 
-// warn takes a fmt.Stringer for whatever is costly to word.
+// warn reports a slip. Pass a fmt.Stringer for an argument that is costly to format.
 func (c *checker) warn(line int, format string, args ...any) {
 	if c.last && c.script.First(c.file.name, line) {
 		c.found = append(c.found, Slip{c.file.name, line, fmt.Sprintf(format, args...)})

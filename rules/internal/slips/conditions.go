@@ -4,7 +4,7 @@ import (
 	"digid/rules/internal/luavm/syntax"
 )
 
-// condition reads an expression of which only counts whether it holds.
+// condition reads an expression that is used only as true or false.
 func (c *checker) condition(e syntax.Expr) {
 	if b, ok := e.(*syntax.Binary); ok && (b.Op == "and" || b.Op == "or") {
 		c.checkChoices(b, true)
@@ -46,7 +46,7 @@ func (c *checker) warnUncalled(e syntax.Expr, f *shape) {
 func (c *checker) logical(e *syntax.Binary, left, right *shape) *shape {
 	c.checkChoices(e, false)
 	if e.Op == "and" {
-		return either(right, plain[nothing]) // false and nil are alike to all that is asked of a shape
+		return either(right, plain[nothing]) // the checks of a shape need not tell false from nil
 	}
 	return either(left, right, plain[nothing])
 }
@@ -77,7 +77,7 @@ func (c *checker) literal(e syntax.Expr) *shape {
 	return nil
 }
 
-// checkChoices looks at `x == "A" or "B"` and its kin.
+// checkChoices looks at `x == "A" or "B"` and similar mistakes.
 func (c *checker) checkChoices(e *syntax.Binary, condition bool) {
 	first := lastComparison(e.Left)
 	if first == nil {
@@ -89,7 +89,7 @@ func (c *checker) checkChoices(e *syntax.Binary, condition bool) {
 		next = b.Left
 	}
 	joiner := map[string]string{"==": "or", "~=": "and"}[first.Op]
-	// As a value, `x == "A" and "B"` chooses.
+	// As a value, `x == "A" and "B"` is a normal way to choose, and no mistake.
 	if bare := c.literal(next); bare != nil && (condition || e.Op == "or" && bare.kind == c.literal(first.Right).sole().kind) {
 		c.warn(next.Line(), "%s alone is always true; write %s %s %s %s %[2]s %[3]s %[1]s",
 			quote(next), quote(first.Left), first.Op, quote(first.Right), joiner)

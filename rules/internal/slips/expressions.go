@@ -24,7 +24,8 @@ func (c *checker) values(list []syntax.Expr) (shapes []*shape) {
 
 func (c *checker) value(e syntax.Expr) *shape { return c.evaluate(e, false) }
 
-// evaluate reads an expression. It is tested if the script is ready for nil in its place.
+// evaluate reads an expression. tested says that the script checks the value, so nil is no mistake
+// here.
 func (c *checker) evaluate(e syntax.Expr, tested bool) *shape {
 	switch e := e.(type) {
 	case *syntax.Constant:
@@ -60,7 +61,7 @@ func (c *checker) evaluate(e syntax.Expr, tested bool) *shape {
 	return nil
 }
 
-// owner reads an expression that is only looked into, and not handed on.
+// owner reads an expression whose members are used, but which is not itself passed on.
 func (c *checker) owner(e syntax.Expr) *shape {
 	if v := c.local(e); v != nil {
 		v.memberReads++

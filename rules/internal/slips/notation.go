@@ -5,7 +5,7 @@ import (
 	"strings"
 )
 
-// The limits of a type in a comment. One that is past them, or malformed, says nothing.
+// The limits of a type in a comment. A type that exceeds them, or is malformed, counts as unknown.
 const (
 	maxNotation = 2000 // bytes
 	maxDepth    = 16
@@ -50,7 +50,7 @@ func (n *notation) accept(token string) bool {
 	return !n.failed && len(n.tokens) > 0 && n.tokens[0] == token && n.next() != ""
 }
 
-// until reads items that are parted by commas, and the token that closes them.
+// until reads items that are separated by commas, and the token that closes them.
 func (n *notation) until(closer string, item func()) {
 	for !n.accept(closer) && !n.failed {
 		item()

@@ -14,7 +14,8 @@ const (
 	CannotDrop = `a drop from this function has no effect; only digi.route and the events "send" and "message" can drop`
 )
 
-// handOver looks at the i-th argument of a function of the API, if that wants a function there.
+// handOver looks at the i-th argument of a function of the API, if the API expects a function
+// there.
 func (c *checker) handOver(e *syntax.Call, wanted *shape, args []*shape, i int) {
 	forms := slices.DeleteFunc(wanted.choices(), func(s *shape) bool { return s.kind != function })
 	given := args[i].sole()
@@ -33,7 +34,8 @@ func (c *checker) handOver(e *syntax.Call, wanted *shape, args []*shape, i int) 
 	if b != nil {
 		returns = b.returns
 	}
-	// A hook that sends some packets on, as a gateway does, may give with a drop its reason for leaving others.
+	// A hook that sends some packets on, as a gateway does, may return a drop to say why it does not send the
+	// others.
 	library, _ := c.libraryFunction(e)
 	ignoresDrops := library == "digi" && !forms[0].result().mayBe(dropType) && !isOwnEvent(args[0])
 	isHeard := forms[0].result().is("digi.HeardResult")
@@ -73,9 +75,11 @@ func isOwnEvent(name *shape) bool {
 // route is a call of digi.route that the file always makes.
 type route struct {
 	line int
-	// It repeats for sure, or may repeat; or it drops some packets and does nothing else.
+	// repeats: the rule always repeats. mayRepeat: it may repeat. denies: it drops some packets and
+	// does nothing else.
 	repeats, mayRepeat, denies bool
-	// The standard rules take nearly all traffic, and a library's denial is meant for all of it.
+	// standard marks the standard rules, which take nearly all traffic. library marks a rule from a
+	// library, whose drops are meant for all traffic.
 	standard, library bool
 }
 
@@ -97,7 +101,8 @@ func (c *checker) noteRoute(e *syntax.Call, rule *shape) {
 	c.routes = append(c.routes, r)
 }
 
-// checkOrder finds a rule that denies packets after they have been repeated. One that guards a later rule is in its place.
+// checkOrder finds a rule that denies packets after they have been repeated. A rule that filters packets for a later rule
+// is not a mistake.
 func (c *checker) checkOrder() {
 	first := slices.IndexFunc(c.routes, func(r route) bool { return r.repeats })
 	standard := slices.IndexFunc(c.routes, func(r route) bool { return r.standard })

@@ -1,7 +1,8 @@
-// Package slips finds what is valid Lua and hardly what its author meant. docs/reference/warnings.md lists the kinds.
+// Package slips finds slips: code that is valid Lua, but is probably not what its author meant.
+// docs/reference/warnings.md lists the kinds.
 //
-// It follows values through a script as far as it can be sure of them, and keeps quiet about the rest.
-// What it knows of the API it reads from the definitions that editors get.
+// It follows values through a script as far as it can be sure of them, and keeps quiet about the rest. What it knows
+// of the API it reads from the definitions that editors get.
 package slips
 
 import (
@@ -14,7 +15,7 @@ import (
 )
 
 const (
-	// MaxSlips bounds what is said of one script, with its modules, before and while it runs.
+	// MaxSlips bounds the warnings for one script, with its modules, before and while it runs.
 	MaxSlips = 50
 	// passes is how often a file is read. Each pass carries what is known of arguments one call further.
 	passes = 4
@@ -53,7 +54,7 @@ type file struct {
 	source  string // until it has been checked
 	checked bool
 	exports *shape
-	settled []int // the lines of which nothing more is said, in order
+	settled []int // the lines that get no more warnings, in order
 	// assigned holds the fields that it assigns to.
 	assigned map[string]bool
 	// The globals that it sets and reads. With anyGlobal it reaches them through _G.
@@ -85,7 +86,8 @@ func (s *Script) file(name string) *file {
 	return nil
 }
 
-// First reports whether a slip at this line is to be told: if it is in a file of the script, and the first one there.
+// First reports whether a slip at this line should be reported: it must be in a file of the script, and the first one
+// there.
 func (s *Script) First(file string, line int) bool {
 	if s.said >= MaxSlips || s.Settled(file, line, line) {
 		return false
@@ -97,7 +99,8 @@ func (s *Script) First(file string, line int) bool {
 	return true
 }
 
-// Settled reports whether there is nothing to add on these lines of a file: it is not the script's, or one has its warning.
+// Settled reports whether these lines of a file need no warning: the file is not the script's, or one of the lines has a
+// warning already.
 func (s *Script) Settled(file string, first, last int) bool {
 	f := s.file(file)
 	if f == nil {

@@ -25,7 +25,7 @@ func check(source string) []Slip {
 	})
 }
 
-// checkTwice fails unless a script draws the same warnings each time, within the bounds.
+// checkTwice fails unless a script gets the same warnings each time, within the bounds.
 func checkTwice(t interface{ Fatalf(string, ...any) }, source string) {
 	found := check(source)
 	if again := check(source); !slices.Equal(found, again) || len(found) > MaxSlips {

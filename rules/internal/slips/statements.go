@@ -5,7 +5,8 @@ import "digid/rules/internal/luavm/syntax"
 // body is what is known of a function of the file.
 type body struct {
 	shape *shape
-	// known is the class of each argument by the last pass, and given by this one so far.
+	// known is the class of each argument as the last pass found it. given is what this pass has found
+	// so far.
 	known, given []*shape
 
 	first   *variable // its first parameter
@@ -59,13 +60,14 @@ func (c *checker) bodyOf(f *syntax.Function) *body {
 	return c.bodies[f]
 }
 
-// give notes one call of a function. Of its arguments only that is kept on which all calls agree.
+// give notes one call of a function. It keeps only what is true of the arguments in all calls.
 func (b *body) give(args []*shape) {
 	if b.given == nil {
 		b.given = append([]*shape{}, args...)
 	}
 	for i, earlier := range b.given {
-		// A function that gets text or a number today is often written for more.
+		// A function that is only called with text, or only with a number, is often written to take other
+		// types too.
 		if arg := nth(args, i); arg.sole() != earlier.sole() || arg.sole().fields == nil && (arg == nil || arg.name == "") {
 			b.given[i] = nil
 		}

@@ -30,7 +30,7 @@ type variable struct {
 	// derived is set for a local that starts as the result of a path operation.
 	derived bool
 
-	// handedOn is how many of the reads of the last pass did more than look into it.
+	// handedOn is how many reads in the last pass used the value itself, and not only a member of it.
 	reads, memberReads, handedOn int
 	// For one that starts as a table: its constructor, the fields that it gets by name, and whether it gets others.
 	constructor *syntax.Table

@@ -168,7 +168,7 @@ func (f *function) jumpIf(e syntax.Expr, wanted bool) []int {
 }
 
 func (f *function) shortCircuit(e *syntax.Binary, wanted bool) []int {
-	decisive := e.Op == "or" // the truth of the left side that settles the whole
+	decisive := e.Op == "or" // the value of the left side that decides the result alone
 	settled := f.jumpIf(e.Left, decisive)
 	jumps := f.jumpIf(e.Right, wanted)
 	if decisive == wanted {

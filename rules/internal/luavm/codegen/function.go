@@ -79,7 +79,8 @@ func (f *function) add(i inner.Instruction) int {
 
 func (f *function) emit(op, a, b, c int) int { return f.add(inner.ABC(op, a, b, c)) }
 
-// trap emits an instruction that package luavm sees to, because the interpreter does it wrongly or without limit.
+// trap emits an instruction that package luavm executes, because the interpreter does it wrongly or without
+// limit.
 func (f *function) trap(op, a, b, c int) int {
 	f.add(inner.Trap)
 	return f.emit(op, a, b, c)
@@ -94,7 +95,7 @@ func (f *function) lookUp(op, to, object, name int) {
 	f.emit(op, to, object, name)
 }
 
-// jump emits a jump that is yet to be aimed.
+// jump emits a jump whose target is set later.
 func (f *function) jump() int { return f.emit(lua.OP_JMP, 0, 0, 0) }
 
 func (f *function) aim(target int, jumps ...int) {
@@ -107,7 +108,7 @@ func (f *function) aim(target int, jumps ...int) {
 	}
 }
 
-// land aims jumps at the next instruction.
+// land sets the target of the jumps to the next instruction.
 func (f *function) land(jumps ...int) { f.aim(f.here(), jumps...) }
 
 // reserve takes n registers and returns the first.

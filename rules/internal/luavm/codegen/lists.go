@@ -49,7 +49,7 @@ func (f *function) pushCallee(call *syntax.Call) int {
 	return f.free - base - 1
 }
 
-// noteCall records the name by which a function is called, for its complaints about arguments.
+// noteCall records the name by which a function is called, for its errors about arguments.
 func (f *function) noteCall(call *syntax.Call, pc int) {
 	name := call.Method
 	if name == "" {

@@ -33,7 +33,7 @@ func (f *function) capturedFrom(base int) bool {
 	return slices.ContainsFunc(f.locals[base:], func(l local) bool { return l.captured })
 }
 
-// detach lets closures keep the locals from base up, whose registers are about to be used anew.
+// detach lets closures keep the locals from base up, whose registers are about to be reused.
 func (f *function) detach(base int) {
 	if f.capturedFrom(base) {
 		f.emit(lua.OP_CLOSE, base, 0, 0)
@@ -57,8 +57,8 @@ func (f *function) localOf(e syntax.Expr) (register int, found bool) {
 	return 0, false
 }
 
-// findUpvalue looks for a variable of an enclosing function. Their scopes stand still while this one is
-// translated, so a name means the same variable throughout.
+// findUpvalue looks for a variable of an enclosing function. Their scopes do not change while this one
+// is translated, so a name means the same variable throughout.
 func (f *function) findUpvalue(name string) (index int, found bool) {
 	if index := slices.Index(f.proto.DbgUpvalues, name); index >= 0 {
 		return index, true

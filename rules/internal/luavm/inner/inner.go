@@ -1,5 +1,6 @@
-// Package inner opens the private parts of gopher-lua that must be reached to mend it: its stacks, for unwinding
-// after an error, and its tables, for freeing deleted keys. No other package depends on their layout.
+// Package inner opens the private parts of gopher-lua that must be reached to correct its faults: its stacks,
+// for unwinding after an error, and its tables, for freeing deleted keys. No other package depends on their
+// layout.
 //
 // Each struct here repeats one of gopher-lua v1.1.2 field by field. [Check] fails if an upgrade changes one.
 package inner

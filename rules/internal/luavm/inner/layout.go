@@ -10,7 +10,7 @@ import (
 )
 
 // Check returns an error if this program was built with a gopher-lua whose private parts are not what this
-// package takes them for. Nothing else in the package may be used then: it would write to the wrong memory.
+// package expects. Nothing else in the package may be used then: it would write to the wrong memory.
 func Check() error { return checkOnce() }
 
 var checkOnce = sync.OnceValue(func() error {
@@ -23,7 +23,7 @@ var checkOnce = sync.OnceValue(func() error {
 
 func checkLayout() error {
 	state := reflect.TypeFor[lua.LState]()
-	// State comes first: it vouches for the fields through which the private types are found.
+	// State is checked first, because the private types are found through its fields.
 	if err := startsWith(state, reflect.TypeFor[State]()); err != nil {
 		return err
 	}

@@ -6,7 +6,8 @@ const (
 	noUpdate    = "write it out, as in n = n + 1"
 )
 
-// hints answer habits from later versions of Lua, other languages and word processors.
+// hints give advice on syntax that comes from later versions of Lua, other languages and word
+// processors.
 var hints = map[string]string{
 	"!=":       "write ~= for 'not equal'",
 	"<>":       "write ~= for 'not equal'",

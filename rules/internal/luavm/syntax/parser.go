@@ -17,7 +17,7 @@ type parser struct {
 	variadic        bool // `...` is allowed here
 }
 
-// Parse reads a script. It passes over a byte-order mark, and a first line that starts with #.
+// Parse reads a script. It skips a byte-order mark, and a first line that starts with #.
 func Parse(source string) (script *Function, err *Error) {
 	defer Catch(&err)
 	p := parser{lexer: lexer{rest: strings.TrimPrefix(source, "\ufeff"), line: 1}, variadic: true}
