@@ -22,6 +22,7 @@ func TestGuidesUpToTheRadio(t *testing.T) {
 		"moving-over/from-aprx":     {"aprx.conf": "aprx.conf"},
 		"moving-over/from-digi_ned": {"digi_ned.ini": "digi_ned.ini", "digi_ned.mes": "digi_ned.mes", "digi_ned.bcn": "digi_ned.bcn"},
 		"moving-over/from-direwolf": {"direwolf.conf": "direwolf.conf"},
+		"moving-over/from-uidigi":   {"UIDIGI.TXT": "uidigi.txt"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := &reader{t: t, dir: t.TempDir()}
