@@ -138,7 +138,7 @@ end
 ---@return digi.Source
 function M.find(sources, name)
   if not sources[name] then
-    local problem = name and ("there is no sensor %q"):format(tostring(name)) or "it needs the key source, with the name of a sensor"
+    local problem = name and ("there is no sensor %q"):format(tostring(name)) or "it needs the key source"
     error(("%s; the sensors are: %s"):format(problem, named.list(sources)), 0)
   end
   return sources[name]
