@@ -16,7 +16,7 @@ type connectionValue struct {
 	onLine, onClose hook
 }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (c *connectionValue) Holds() (int, lua.LValue) { return core.MaxLine, nil }
 
 var connectionClass = &class{

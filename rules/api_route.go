@@ -21,7 +21,7 @@ type dropValue struct {
 	remember bool
 }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (d *dropValue) Holds() (int, lua.LValue) { return len(d.reason), nil }
 
 type patternsValue struct {
@@ -29,7 +29,7 @@ type patternsValue struct {
 	size int
 }
 
-// Holds serves the limit on memory.
+// Holds reports the memory that the value takes. See [luavm.Holder].
 func (p *patternsValue) Holds() (int, lua.LValue) { return p.size, nil }
 
 var (

@@ -75,7 +75,7 @@ func isOwnEvent(name *shape) bool {
 // route is a call of digi.route that the file always makes.
 type route struct {
 	line int
-	// repeats: the rule always repeats. mayRepeat: it may repeat. denies: it drops some packets and
+	// repeats: the rule is known to return packets. mayRepeat: it might. denies: it drops some packets and
 	// does nothing else.
 	repeats, mayRepeat, denies bool
 	// standard marks the standard rules, which take nearly all traffic. library marks a rule from a
