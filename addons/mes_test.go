@@ -159,7 +159,7 @@ func TestMesAsPeopleSaveIt(t *testing.T) {
 
 func TestMesMistakesNameTheirLine(t *testing.T) {
 	sent, log := mesAsk(t, mesStation(t, "", "stray\n?a|b |c\n:-)\n^\nfine"), "a")
-	for _, want := range []string{"q.mes:1: left out: no query line", `q.mes:2: blanks count in "b "`, "q.mes:3: left out: a message is", "q.mes:4: left out: nothing follows"} {
+	for _, want := range []string{"q.mes:1: left out: no query line", `q.mes:2: spaces count in "b "`, "q.mes:3: left out: a message is", "q.mes:4: left out: nothing follows"} {
 		if !strings.Contains(log, want) || !slices.Equal(sent, []string{"fine"}) {
 			t.Errorf("sent %q, and %q is missing from:\n%s", sent, want, log)
 		}

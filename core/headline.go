@@ -112,7 +112,7 @@ func (d *Decision) Merge(resumed *Decision) *Decision {
 func (d *Decision) noteCaused(events []Event, refusals []Step) {
 	if len(refusals) > 0 {
 		s := refusals[0]
-		d.add(Step{Guard: s.Guard, Rule: s.Rule, Result: ResultIgnored, Reason: "what a script made of it was not sent: " + s.Reason, Afterwards: true})
+		d.add(Step{Guard: s.Guard, Rule: s.Rule, Result: ResultIgnored, Reason: "a script's packet for it was not sent: " + s.Reason, Afterwards: true})
 	}
 	for _, event := range events {
 		t := event.Sent

@@ -88,7 +88,7 @@ func (e *Engine) MessageWay(port, to string) (string, int) {
 // prepare returns the texts of a message's packets, or says why it may not be sent.
 func (e *Engine) prepare(m *Message) ([]string, error) {
 	if e.messages.depth >= maxDepth {
-		return nil, errors.New("each message that is sent makes another; does a hook set itself off?")
+		return nil, errors.New("each message that is sent makes another; does a hook trigger itself?")
 	}
 	return m.split()
 }

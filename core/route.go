@@ -185,7 +185,7 @@ func (e *Engine) admit(p *Packet, out Output, accepted []Output, copies int) (re
 	case copies >= maxCopies:
 		return refusal(GuardFlood, "more than %d copies for one port", maxCopies), false
 	case slices.ContainsFunc(accepted, out.same):
-		return refusal(GuardDuplicate, "another rule sends the very same frame"), false
+		return refusal(GuardDuplicate, "another rule sends the same packet"), false
 	case port.Medium != Radio && p.Medium == Internet:
 		return refusal(GuardLoop, "it came from the internet"), false
 	case port.Medium != Radio:

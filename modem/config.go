@@ -27,7 +27,7 @@ type Config struct {
 	// 1200 baud, 1600 and 1800 at 300.
 	Mark, Space float64
 
-	Light    bool // receive with fewer detectors, for the smallest boards
+	Light    bool // receive with fewer detectors, for the slowest computers
 	NoRepair bool // deliver only frames whose check sequence was right as received
 
 	// FEC is the error-correcting code to transmit with: "" for none, "fx25-16", "fx25-32",

@@ -14,7 +14,7 @@ const maxGPIOLine = 65535
 
 var gpioPulls = map[string]gpio.Pull{"": gpio.PullAsIs, "up": gpio.PullUp, "down": gpio.PullDown}
 
-var errLineReleased = errors.New("the script has been stopped, and has its GPIO line no longer")
+var errLineReleased = errors.New("the script has been stopped, and no longer has its GPIO line")
 
 var gpioClass = &class{name: "a GPIO line", methods: map[string]function{
 	"get": func(sc *script, L *lua.LState) int {

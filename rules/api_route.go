@@ -180,7 +180,7 @@ func digiEmit(sc *script, L *lua.LState) int {
 		L.RaiseError("the name of a script's event has a dot, as in %q", sc.name+"."+event)
 	}
 	if sc.set.depth > maxEmitDepth {
-		L.RaiseError("events have set one another off %d times", maxEmitDepth)
+		L.RaiseError("events have triggered each other %d times", maxEmitDepth)
 	}
 	data := sc.encode(L, L.Get(2))
 	var answer []byte

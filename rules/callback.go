@@ -63,7 +63,7 @@ func (h hook) putOff(delay time.Duration, run, callOff func()) {
 	if sc.waiting.Len() > maxWaiting {
 		sc.cancellations++
 		sc.endWaiting(func(w *waitingCall) { w.callOff() })
-		sc.failed(fmt.Errorf("%s: more than %d calls are waiting, and none is made; does the function set itself off?", h.place(), maxWaiting))
+		sc.failed(fmt.Errorf("%s: more than %d calls are waiting, and none is made; does the function trigger itself?", h.place(), maxWaiting))
 		sc.countTowardSuspension()
 	}
 }

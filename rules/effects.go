@@ -67,7 +67,7 @@ func (sc *script) action(run func()) {
 	}
 	sc.reserve(0)
 	if !sc.loading() && sc.set.chain >= maxChain {
-		sc.vm.Stop("%d actions have each set off the next with no pause; does a hook set itself off? To repeat, use a timer", maxChain)
+		sc.vm.Stop("%d actions have each triggered the next with no pause; does a hook trigger itself? To repeat, use a timer", maxChain)
 	}
 	sc.effects.actions = append(sc.effects.actions, run)
 	sc.checkActions()
@@ -81,7 +81,7 @@ func (sc *script) checkActions() {
 		count += len(sc.set.actions)
 	}
 	if count > maxActions {
-		sc.vm.Stop("more than %d actions at once; does a hook set itself off?", maxActions)
+		sc.vm.Stop("more than %d actions at once; does a hook trigger itself?", maxActions)
 	}
 }
 

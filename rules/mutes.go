@@ -27,7 +27,7 @@ func (h *Host) Mute(port string, muted bool) {
 	if !muted {
 		h.options.Store.Delete(muteBucket, port)
 	} else if err := h.options.Store.Put(muteBucket, port, []byte(value)); err != nil {
-		h.engine.Notify(core.LevelError, port, "the mute will not outlast a restart: %v", err)
+		h.engine.Notify(core.LevelError, port, "the mute will be lost at a restart: %v", err)
 	}
 	h.options.Store.Sync(func(error) {}) // the store reports its own failures
 }
@@ -66,7 +66,7 @@ func (h *Host) moveMute(gone string) {
 	}
 	for _, heir := range heirs {
 		h.engine.Notify(core.LevelWarning, heir,
-			`the muted port %s is gone and this one is new, so the mute goes over to it; "unmute %s" on the console ends that`, gone, heir)
+			`the muted port %s is gone and this one is new, so the mute moves to it; "unmute %s" on the console ends that`, gone, heir)
 		h.Mute(heir, true)
 	}
 	h.Mute(gone, false)

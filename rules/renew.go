@@ -24,7 +24,7 @@ func (sc *script) renewIfFull() {
 		return
 	}
 	sc.renewal = &renewal{}
-	sc.failed(fmt.Errorf("%w; the script is started afresh", sc.explain(full)))
+	sc.failed(fmt.Errorf("%w; the script is started again", sc.explain(full)))
 	sc.leak = sc.lastError
 	sc.engine().After(sc.startedAt+minLife-sc.uptime(), sc.beginRenewal)
 }
@@ -34,7 +34,7 @@ func (sc *script) beginRenewal() {
 	if sc.phase != running || r.loaded != nil {
 		return
 	}
-	r.loaded, r.err = make(chan struct{}), errors.New("internal error while loading the script afresh, please report it")
+	r.loaded, r.err = make(chan struct{}), errors.New("internal error while loading the script again, please report it")
 	o := origin{name: sc.name, addon: sc.addon, now: sc.now(), uptime: sc.uptime(), help: s.help(), files: sc.origin.files}
 	beside(s.host, func() (struct{}, error) {
 		defer close(r.loaded)

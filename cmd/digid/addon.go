@@ -13,7 +13,7 @@ import (
 
 type addonCommand struct {
 	List   addonList   `cmd:"" help:"List the built-in and the installed add-ons, with their state and options."`
-	Show   addonShow   `cmd:"" help:"Print the source of an add-on."`
+	Show   addonShow   `cmd:"" help:"Print the code of an add-on."`
 	New    addonNew    `cmd:"" help:"Write a working add-on with a test, and turn it on."`
 	Add    addonAdd    `cmd:"" help:"Test an add-on from elsewhere, copy it into the station and turn it on."`
 	Update addonUpdate `cmd:"" help:"Fetch an installed add-on again."`

@@ -27,7 +27,7 @@ type decodeCommand struct {
 	Signal   signalFlags `embed:""`
 	Samples  iqFlags     `embed:""`
 	Channel  string      `enum:"both,left,right" default:"both" help:"Of a stereo file: both, left or right. A transmission that is on both is printed once."`
-	Light    bool        `help:"Use the receiver for the smallest boards, which misses some weak frames."`
+	Light    bool        `help:"Use the receiver for the slowest computers, which misses some weak frames."`
 	NoRepair bool        `help:"Print only frames whose check sequence was right as received."`
 	Verbose  bool        `short:"v" help:"Give the time, level, twist and quality of each frame on standard error."`
 	File     string      `arg:"" placeholder:"FILE.wav" help:"A WAV file, IQ samples with --iq, or - for standard input."`

@@ -52,7 +52,7 @@ func (c decodeCommand) iqConfig() (iq.Config, error) {
 	case c.Samples.IQ == "":
 		return iq.Config{}, errors.New("--rate and --offset are for IQ samples; add --iq cu8, cs16 or cf32")
 	case c.Samples.Rate == 0:
-		return iq.Config{}, errors.New("IQ samples do not tell their rate; add it, like --rate 240000")
+		return iq.Config{}, errors.New("a file of IQ samples does not contain its rate; add it, like --rate 240000")
 	case c.Signal.Mark != 0 || c.Signal.Space != 0 || c.Channel != "both":
 		return iq.Config{}, errors.New("--mark, --space and --channel are for audio, not for --iq")
 	}

@@ -34,7 +34,7 @@ func (c *importCommand) Run() error {
 		return err
 	}
 	if _, _, err := station.Check(c.Output); err != nil {
-		return fmt.Errorf("the station is in %s, but it will not run until this is mended:\n%w", c.Output, err)
+		return fmt.Errorf("the station is in %s, but it will not run until this is corrected:\n%w", c.Output, err)
 	}
 	dir, task := display.Safe(c.Output), "Read the warnings above, stop the old program"
 	if imported.Placeholders {

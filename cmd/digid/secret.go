@@ -34,7 +34,7 @@ func (c *secretCommand) Run() error {
 	if err := errors.Join(addressErr, listErr); err != nil {
 		return err
 	}
-	_, err = fmt.Printf("%sFor an authenticator app:\n\n%s\n\nCodes that need no clock. Use them in order, and strike each one out:\n\n%s",
+	_, err = fmt.Printf("%sFor an authenticator app:\n\n%s\n\nCodes that need no clock. Use them in order, and cross each one out:\n\n%s",
 		intro, address, list)
 	return err
 }

@@ -39,7 +39,7 @@ func (c *Content) frequency(text string) string {
 		text = text[fieldLen:]
 		if fits(text, "T999") || fits(text, "C999") || fits(text, "+999") || fits(text, "-999") {
 			c.problem("non-standard-frequency", "The tone or offset "+quote(text[:4])+" follows the frequency without a space.",
-				`Set each part off by a space, as in "147.030MHz T088 +060".`)
+				`Put a space before each part, as in "147.030MHz T088 +060".`)
 		}
 	} else if mhz, n = megahertz(c.Name); n == 0 {
 		return text

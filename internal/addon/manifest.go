@@ -46,7 +46,7 @@ func ReadManifest(name, path string, read func(string) ([]byte, error)) (Manifes
 	}
 	switch needs := strings.TrimSpace(root.String("needs", "0")); {
 	case needs == "" || release.FindString(needs) != needs:
-		root.Errorf("needs", "needs is the least version of digid, written like %q", version.Number)
+		root.Errorf("needs", "needs is the oldest version of digid that works, written like %q", version.Number)
 	case slices.Compare(numbers(needs), numbers(version.Number)) > 0:
 		root.Errorf("needs", "the add-on needs digid %s, and this is %s", needs, version.Number)
 		root.IgnoreUnknown() // a later digid may know more keys

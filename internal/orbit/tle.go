@@ -91,7 +91,7 @@ func (c *columns) number() int {
 func newColumns(line string) (*columns, error) {
 	switch {
 	case len(line) < tleLength || len(line) > tleLength && line[tleLength] != ' ':
-		return nil, fmt.Errorf("the line has %d characters, not %d; every blank counts", len([]rune(line)), tleLength)
+		return nil, fmt.Errorf("the line has %d characters, not %d; every space counts", len([]rune(line)), tleLength)
 	case line[tleLength-1] != checksum(line):
 		return nil, fmt.Errorf("the checksum is %q, but the line sums to %c", line[tleLength-1:tleLength], checksum(line))
 	}

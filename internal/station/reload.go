@@ -118,7 +118,7 @@ func (s *Station) conclude(a *attempt) error {
 	stopped := s.Do(context.Background(), func(state *State) {
 		if err != nil {
 			state.LoadError, s.runsFlawed = err, false
-			state.Engine.Notify(core.LevelError, source, "%v\nnot reloaded: the station runs on as it was", err)
+			state.Engine.Notify(core.LevelError, source, "%v\nnot reloaded: the station keeps running as it was", err)
 			return
 		}
 		state.Reloads++

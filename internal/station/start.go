@@ -56,7 +56,7 @@ func (s *Station) firstLoad(c *config.Config, files *fileLog) (*load, error) {
 			return l, nil
 		}
 	}
-	l.warnings = []string{"the station runs without its rules until they are mended"}
+	l.warnings = []string{"the station runs without its rules until they are corrected"}
 	return l, nil
 }
 

@@ -16,7 +16,7 @@ func (s *Station) openStore(c *config.Config) (err error) {
 	s.store, err = store.Open(filepath.Join(c.Dir, config.StateFolder), store.Options{
 		LockOuter: true,
 		OnError: func(err error) {
-			s.Notify(core.LevelError, stateSource, "%v; the station goes on and keeps trying", err)
+			s.Notify(core.LevelError, stateSource, "%v; the station keeps running and tries again", err)
 		},
 		OnRecover: func() { s.Notify(core.LevelInfo, stateSource, "saving works again") },
 		OnRemoved: func() {

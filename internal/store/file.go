@@ -54,7 +54,7 @@ func (f *file) read() (*Store, error) {
 	case missing && errors.Is(spareErr, fs.ErrNotExist):
 		return Memory(), nil
 	case errors.Is(err, ErrNewer):
-		return nil, fmt.Errorf("%s: %w; run that version, or move the file away to start afresh", f.path(), err)
+		return nil, fmt.Errorf("%s: %w; run that version, or move the file away to start with an empty state", f.path(), err)
 	case errors.Is(err, syscall.EMFILE), errors.Is(err, syscall.ENFILE), errors.Is(err, syscall.ENOMEM):
 		return nil, err // no fault of the file
 	case errors.Is(err, fs.ErrPermission):

@@ -25,7 +25,7 @@ const (
 type Channel struct {
 	Offset   float64 // Hz above the centre of the samples
 	Baud     int     // 1200 or 9600
-	Light    bool    // fewer detectors, for the smallest boards
+	Light    bool    // fewer detectors, for the slowest computers
 	NoRepair bool    // deliver only frames whose check sequence was right as received
 }
 

@@ -114,7 +114,7 @@ function limit.load(options)
     end
     local percent = digi.port(port or p.port).load * 100
     if percent >= threshold and matches(p) then
-      return digi.drop(string.format("shed: the channel is %d%% busy", percent))
+      return digi.drop(string.format("the channel is %d%% busy", percent))
     end
   end
 end

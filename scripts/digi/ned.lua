@@ -102,13 +102,13 @@ ned.digito = destination_rule "digito"
 ---A rule for the destination of a packet whose path is all unused.
 ned.digissid = destination_rule "digissid"
 
----Sources that are not relayed from these ports.
+---Sources that are not repeated from these ports.
 ned.block = port_list "block"
----Digipeaters whose packets are relayed neither from nor to these ports.
+---Digipeaters whose packets are repeated neither from nor to these ports.
 ned.via_block = port_list "via_block"
----The only destinations that are relayed from these ports.
+---The only destinations that are repeated from these ports.
 ned.allow_to = port_list "allow_to"
----The only sources that are relayed from these ports.
+---The only sources that are repeated from these ports.
 ned.allow_from = port_list "allow_from"
 
 ---Skipped addresses that stay in a preempted path.
@@ -149,7 +149,7 @@ function ned.kenwood_mode(mode)
   router.kenwood_mode = legacy.number(mode, "the mode", 2)
 end
 
----Whether OpenTRAC frames are relayed.
+---Whether OpenTRAC frames are repeated.
 ---@param enabled boolean
 function ned.opentrac_enable(enabled)
   router.opentrac = legacy.flag(enabled, "opentrac_enable")

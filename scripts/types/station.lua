@@ -20,7 +20,7 @@
 ---@field to string
 ---@field id string?
 ---@field port digi.PortName
----@field text string without its ? and outer blanks
+---@field text string without its ? and the spaces at its ends
 ---@field args string what follows the first word
 ---@field raw string as it came
 ---@field asker "radio"|"station"|"console"

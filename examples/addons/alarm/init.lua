@@ -9,7 +9,7 @@ local options = digi.options({
   quiet = 1800, -- between two alarms for one station or problem
 }, { required = { url = "string" } })
 if not options.url:find("^https?://[^%s/]%S*$") then
-  digi.bad_option("url", "it must start with http:// or https://, and have no blanks")
+  digi.bad_option("url", "it must start with http:// or https://, and have no spaces")
 end
 
 local FAILING = "The alarm's webhook fails"

@@ -4,7 +4,7 @@
 
 local options = digi.options({ keep = 600 }, { required = { url = "string" } })
 if not options.url:find("^https?://[^%s/]%S*$") then
-  digi.bad_option("url", "it must start with http:// or https://, and have no blanks")
+  digi.bad_option("url", "it must start with http:// or https://, and have no spaces")
 end
 
 local latest

@@ -27,7 +27,7 @@ func (d *Document) parse(rest []byte) {
 	b := &builder{doc: d, current: d.root}
 	for line := 1; len(rest) > 0; {
 		if len(d.problems) >= maxProblems {
-			d.abandon(line, "too many errors to read on; is this a TOML file?")
+			d.abandon(line, "too many errors to continue; is this a TOML file?")
 			return
 		}
 		n := b.statement(rest, line)

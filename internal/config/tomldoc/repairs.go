@@ -27,7 +27,7 @@ var repairs = []struct {
 	{"a line does not end with a comma or semicolon", replace(`([;,])\s*$`, "")},
 	{"a table's name is words joined by dots, between brackets", mendHeader},
 	{"a key and its value are joined by =", replace(`^\s*[\w.-]+(\s*(?::=|==|=>|:)\s*)\S`, " = ")},
-	{"a key has no blanks", replace(`^\s*[\w-]+( +)[\w-]+\s*=`, "_")},
+	{"a key has no spaces", replace(`^\s*[\w-]+( +)[\w-]+\s*=`, "_")},
 	{"the = is missing", replace(`^\s*[\w.-]+([ \t]+)(?:["'\[\d][^=]*|[^\s=]+\s*)$`, " = ")},
 	{"a switch is true or false, in lower case (and text needs quotes)", mendSwitches},
 	{backslashCause, onValue(mendBackslashes)},

@@ -49,7 +49,7 @@ var mistakes = [][2]string{
 	{`a: "b"`, `1: a key and its value are joined by =; write a = "b"`},
 	{`a: b`, `1: a key and its value are joined by =, and text needs quotes; write a = "b"`},
 	{`a "b"`, `1: the = is missing; write a = "b"`},
-	{`tx delay = 3`, `1: a key has no blanks; write tx_delay = 3`},
+	{`tx delay = 3`, `1: a key has no spaces; write tx_delay = 3`},
 	{`; note`, `1: a comment starts with #; write # note`},
 	{`a = 1 // note`, `1: a comment starts with #; write a = 1 # note`},
 	{`a = "b";`, `1: a line does not end with a comma or semicolon; write a = "b"`},

@@ -61,7 +61,7 @@ func (s *server) serveTCP(ctx context.Context) error {
 		}
 		if s.count() >= s.MaxClients {
 			s.dropped.Add(1)
-			s.link.Warn("turned away %s: there are %d clients already (max_clients)", conn.RemoteAddr(), s.MaxClients)
+			s.link.Warn("refused %s: there are %d clients already (max_clients)", conn.RemoteAddr(), s.MaxClients)
 			_ = conn.Close()
 			continue
 		}

@@ -67,7 +67,7 @@ func (r *radio) calibrate(ctx context.Context, cal Calibration, screen *display)
 	if err := r.checkLength(cal.Duration); err != nil {
 		return fmt.Errorf("a tone of %s is %w", cal.Duration, err)
 	}
-	names := map[modem.Tone]string{modem.ToneMark: "the mark tone", modem.ToneSpace: "the space tone", modem.ToneAlternating: "both tones by turns"}
+	names := map[modem.Tone]string{modem.ToneMark: "the mark tone", modem.ToneSpace: "the space tone", modem.ToneAlternating: "both tones, alternating"}
 	for _, tone := range cal.Tones {
 		screen.line(fmt.Sprintf("sending %s for %s at level %.0f", names[tone], cal.Duration, 100*r.Level))
 		if err := r.output.Ready(ctx); err != nil {

@@ -62,7 +62,7 @@ var ErrPaused = errors.New("the audio has paused")
 var ErrOverrun = errors.New("recorded audio was lost")
 
 // ErrUnderrun is returned by [Output.Play] if the signal had a gap. The output is still good.
-var ErrUnderrun = errors.New("an underrun tore the transmission")
+var ErrUnderrun = errors.New("an underrun left a gap in the transmission")
 
 // Input is a source of audio.
 type Input interface {

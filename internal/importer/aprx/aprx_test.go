@@ -155,7 +155,7 @@ func TestMistakesNameTheirLine(t *testing.T) {
 		head + "<beacon>\nbeacon \\\n$myloc\n</beacon>": ":9: a beacon needs a symbol",
 		head + "#" + strings.Repeat("x\\\n", 9000):      ":8: the line is over 8000 bytes",
 		head + radio: ":9: another <interface> has this device",
-		head + strings.Replace(uplink, "e 2", "e=2", 1):                      ":10: only a blank may part passcode and its value",
+		head + strings.Replace(uplink, "e 2", "e=2", 1):                      ":10: only a space may separate passcode and its value",
 		head + strings.Replace(uplink, "passcode ", "", 1):                   ":10: the line has a value but no keyword",
 		head + strings.Replace(uplink, "23456", "23456x", 1):                 ":10: the passcode is a placeholder or mistyped",
 		head + digipeater("", "filtre t/m"):                                  `did you mean "filter"`,

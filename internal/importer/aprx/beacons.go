@@ -70,7 +70,7 @@ func (f *file) beaconParameters(e *entry) map[string]string {
 		case word == "$myloc":
 			given[word] = word
 		case !slices.Contains(beaconWords, word):
-			f.fail(e, "a beacon has no %.20q, and a text with blanks needs quotes%s", e.Args[i], suggest.Hint(word, beaconWords))
+			f.fail(e, "a beacon has no %.20q, and a text with spaces needs quotes%s", e.Args[i], suggest.Hint(word, beaconWords))
 		case i+1 == len(e.Args):
 			f.fail(e, "the beacon's %s has no value", word)
 		default:

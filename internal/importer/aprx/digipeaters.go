@@ -180,7 +180,7 @@ func (f *file) limit(name, keyword string, blocks ...*entry) {
 	lowest := slices.Min(values)
 	for i, e := range from {
 		if values[i] > lowest && e != nil {
-			e.Note("as in aprx, the lower limit of <trace> and <wide> holds for both, and that is %d", lowest)
+			e.Note("as in aprx, the lower limit of <trace> and <wide> applies to both, and that is %d", lowest)
 		}
 	}
 	f.write(2, fmt.Sprintf("%s = %d,", name, lowest), from...)
@@ -216,15 +216,15 @@ func (f *file) gateRate(t *draft.Table, s gateSource) {
 	lowest := defaultRate
 	if e := s.section.last("ratelimit"); e != nil {
 		lowest, _ = f.rate(e)
-		e.Change("the IGate's per_minute allows no burst, and the port's own_airtime_cap holds too")
+		e.Change("the IGate's per_minute allows no burst, and the port's own_airtime_cap applies too")
 	}
 	if e := s.digipeater.last("ratelimit"); e != nil {
 		average, _ := f.rate(e)
 		lowest = min(lowest, average)
-		e.Change("repeats and packets from the internet are counted apart")
+		e.Change("repeats and packets from the internet are counted separately")
 	}
 	if e := s.digipeater.last("srcratelimit"); e != nil {
-		e.Change("it does not hold for packets from the internet")
+		e.Change("it does not apply to packets from the internet")
 	}
 	t.Set("per_minute", lowest)
 }

@@ -162,7 +162,7 @@ func (f *file) types(e *entry, args []string) (string, error) {
 	}
 	if strings.Contains(letters, "c") {
 		parts = append(parts, cwop)
-		e.Change("CWOP stations are told by callsigns like DW1234")
+		e.Change("CWOP stations are recognised by callsigns like DW1234")
 	}
 	if strings.Contains(letters, "3") {
 		e.Warn("the type 3 is left out: it matches nothing in aprx 2.9.1. A filter table has third_party = true")

@@ -43,7 +43,7 @@ func (f *file) servers() {
 				settings[keyword] = own
 				for _, e := range own {
 					if section != sections[0] {
-						e.Change("it now holds for all servers")
+						e.Change("it now applies to all servers")
 					}
 				}
 			} else if !slices.EqualFunc(settings[keyword], own, func(a, b *entry) bool { return slices.Equal(a.Args, b.Args) }) {

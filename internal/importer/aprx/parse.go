@@ -133,7 +133,7 @@ func parse(s *draft.Station, source draft.Source) (*entry, error) {
 	}
 	for _, section := range open[1:] {
 		section.end = &draft.Line{}
-		section.Warn("the file ends without </%s, so see that nothing is cut off", section.keyword[1:])
+		section.Warn("the file ends without </%s, so check that nothing is cut off", section.keyword[1:])
 	}
 	root.end.Comments = comments
 	return root, nil
@@ -171,7 +171,7 @@ func enter(open []*entry, l *draft.Line, words []string) ([]*entry, error) {
 	case strings.Trim(shown, "-") == "":
 		return nil, l.Errorf("the line has a value but no keyword; write the setting's name first, as in \"passcode 12345\"")
 	case !slices.Contains(grammar[name], e.keyword) && slices.Contains(grammar[name], shown):
-		return nil, l.Errorf("only a blank may part %s and its value", shown)
+		return nil, l.Errorf("only a space may separate %s and its value", shown)
 	case !slices.Contains(grammar[name], e.keyword) && name == "":
 		return nil, l.Errorf("aprx has no %.30q outside a section%s", shown, suggest.Hint(shown, grammar[name]))
 	case !slices.Contains(grammar[name], e.keyword):

@@ -109,7 +109,7 @@ func (f *file) call(e *entry, word string) string {
 func (f *file) address(e *entry, port int) string {
 	host := strings.Trim(e.arg(0), "[]")
 	if !hostName.MatchString(host) && net.ParseIP(host) == nil {
-		f.fail(e, "%.40q is no host; write its name or number, then a blank and the port", host)
+		f.fail(e, "%.40q is no host; write its name or number, then a space and the port", host)
 	}
 	if len(e.Args) > 1 || port == 0 {
 		port = f.number(e, 1, 1, 65535)

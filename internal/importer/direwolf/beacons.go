@@ -73,7 +73,7 @@ func readBeacon(s *statement) (*beacon, error) {
 		name, value, found := strings.Cut(arg, "=")
 		name = strings.ToUpper(name)
 		if name = cmp.Or(otherSpellings[name], name); !found || !slices.Contains(beaconOptions, name) {
-			return nil, fmt.Errorf("%.30q is no option of a beacon, so Dire Wolf did not send it; text with blanks needs quotes", arg)
+			return nil, fmt.Errorf("%.30q is no option of a beacon, so Dire Wolf did not send it; text with spaces needs quotes", arg)
 		}
 		if b.has(name) && b.options[name] != value {
 			b.LeaveOut("%s is given more than once, and only the last counts", name)

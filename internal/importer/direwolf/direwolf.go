@@ -133,7 +133,7 @@ func (m *importer) convert() error {
 			s.Text = fmt.Sprintf("%.16s ...", word)
 			s.Skip("the line has a mistake")
 			if _, ok := known[word]; ok {
-				s.Warn("only a blank may part %s and its value", word)
+				s.Warn("only a space may separate %s and its value", word)
 			} else {
 				s.Warn("%.16q is no keyword of Dire Wolf%s", word, suggest.Hint(word, names))
 			}

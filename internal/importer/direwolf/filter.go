@@ -78,7 +78,7 @@ func (p *filterParser) single(depth int) (*node, error) {
 	case p.take("("):
 		n, err := p.either(depth + 1)
 		if err == nil && !p.take(")") {
-			err = errors.New("a ) is missing; it needs a blank in front")
+			err = errors.New("a ) is missing; it needs a space in front")
 		}
 		return n, err
 	}
@@ -87,7 +87,7 @@ func (p *filterParser) single(depth int) (*node, error) {
 	if word == "0" || word == "1" {
 		return &node{letter: word[0]}, nil
 	} else if len(word) < 3 || !unicode.IsPunct(rune(word[1])) && !unicode.IsSymbol(rune(word[1])) {
-		return nil, fmt.Errorf("%.20q stands where a term such as t/m should", word)
+		return nil, fmt.Errorf("%.20q is where a term such as t/m should be", word)
 	}
 	n := &node{letter: word[0], args: strings.Split(word[2:], word[1:2])}
 	if err := n.check(); err != nil {
@@ -112,11 +112,11 @@ func (n *node) check() error {
 		if len(n.args) == 0 || slices.ContainsFunc(n.args, func(arg string) bool { return strings.Contains(arg[:len(arg)-1], "*") }) {
 			return errors.New("there must be names, with any * at the end")
 		} else if n.letter != 'o' && strings.ContainsAny(strings.Join(n.args, ""), "(),&|!?@/") {
-			return errors.New("a name has a sign in it; only a blank ends a term")
+			return errors.New("a name has a sign in it; only a space ends a term")
 		}
 	case n.letter == 't' && count == 1 && strings.Trim(n.args[0], "poimqcstuhnw") == "":
 	case n.letter == 't':
-		return errors.New("the types are letters of poimqcstuhnw, and only a blank ends a term")
+		return errors.New("the types are letters of poimqcstuhnw, and only a space ends a term")
 	case n.letter == 'r' && count == 3:
 		return numbers(latitude, longitude, km)
 	case n.letter == 'i' && (count <= 2 || count == 5):

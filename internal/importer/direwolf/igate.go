@@ -63,7 +63,7 @@ func (m *importer) login(s *statement) error {
 	case swapped:
 		return s.fatalf("the callsign must come first, and then the passcode; " + form)
 	case strings.ContainsAny(s.Arg(0), ",;:=/"):
-		return s.fatalf("only a blank may part the callsign and the passcode; " + form)
+		return s.fatalf("only a space may separate the callsign and the passcode; " + form)
 	case !ok:
 		return s.fatalf("the passcode is missing or a placeholder: it is a number up to 32767; put in your own after the login, and import again")
 	}
@@ -91,7 +91,7 @@ func (m *importer) transmitVia(s *statement) error {
 		return err
 	}
 	if len(s.Args) > 2 {
-		s.Note("a path has commas and no blanks, as in WIDE1-1,WIDE2-1")
+		s.Note("a path has commas and no spaces, as in WIDE1-1,WIDE2-1")
 	}
 	if c.silent {
 		s.Skip("port %s does not transmit", c.name)
@@ -227,7 +227,7 @@ func (m *importer) gateToInternet(addon *draft.Table) {
 		addon.Set("filter", join("and", parts).text(), f.Line)
 		f.noteUnlike()
 		if len(parts) > 1 || len(filters) < len(from) {
-			f.Change("the IGate has one filter for all ports, so this one now holds for the others too")
+			f.Change("the IGate has one filter for all ports, so this one now applies to the others too")
 		}
 	}
 }

@@ -37,7 +37,7 @@ func (b *beacon) place() (aprs.Position, error) {
 func (b *beacon) precision() (compressed bool, ambiguity int) {
 	compressed, ambiguity = b.flag("COMPRESS"), int(b.number("AMBIGUITY", 0, 4))
 	if compressed && ambiguity > 0 {
-		b.LeaveOut("COMPRESS is left out: a compressed position has no ambiguity, and would give the exact place away")
+		b.LeaveOut("COMPRESS is left out: a compressed position has no ambiguity, and would show the exact place")
 	}
 	return compressed && ambiguity == 0, ambiguity
 }

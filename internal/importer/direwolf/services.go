@@ -72,6 +72,6 @@ func (m *importer) finishClients() {
 func (m *importer) log(s *statement) error {
 	m.replace(s, "log")
 	m.Root.Table("log").Set("monitor", "monitor.log", s.Line)
-	s.Change("the log is monitor.log in the station's folder; it is text and not CSV, and starts anew by size and not each day")
+	s.Change("the log is monitor.log in the station's folder; it is text and not CSV, and a new file starts by size, not each day")
 	return nil
 }

@@ -17,7 +17,7 @@ func TestWhatIsNotReadDrawsAWarning(t *testing.T) {
 		"CBEACON info=>x info=>y":              {"changed", "INFO is given more than once"},
 		"OBEACON objname=A lat=1 long=1 alt=5": {"changed", "ALT does nothing in this OBEACON"},
 		`CBEACON info=">x via=WIDE1-1`:         {"converted", "a quote is left open"},
-		"DEDUPE=30":                            {"skipped", "only a blank may part DEDUPE"},
+		"DEDUPE=30":                            {"skipped", "only a space may separate DEDUPE"},
 		"FILTR 0 IG b/N0A":                     {"skipped", `"FILTR" is no keyword of Dire Wolf; did you mean "FILTER"?`},
 	} {
 		_, report := imported(t, head+gate+line)

@@ -97,7 +97,7 @@ func (f *file) blockList(l *line) (ports, list []string, err error) {
 	case len(words) > 1 && !strings.ContainsFunc(words[0], func(r rune) bool { return r == '*' || unicode.IsLetter(r) }):
 		return nil, nil, fmt.Errorf("%q is not \"all\" or a list of ports", words[0])
 	case len(words) > 1:
-		l.Change("taken for all ports; DIGI_NED refuses this line by a fault, for the blank in it")
+		l.Change("taken for all ports; DIGI_NED refuses this line because of the space in it, which is a bug")
 	}
 	if ports, err = f.ports(portWord); err != nil {
 		return nil, nil, err

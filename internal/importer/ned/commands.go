@@ -27,9 +27,9 @@ func (f *file) convertCommands(ned *draft.Table, pttEnabled bool) {
 			command = command[1:]
 		} else if blank && pttCommand.MatchString(strings.TrimSpace(command)) {
 			command = strings.TrimSpace(command)
-			l.Change("the command now counts; DIGI_NED missed it, for the blanks before it")
+			l.Change("the command now counts; DIGI_NED missed it because of the spaces before it")
 		} else if blank {
-			l.Warn("as in DIGI_NED, only the first blank is dropped, so this is no built-in query; write it as in \"command: aprs?\"")
+			l.Warn("as in DIGI_NED, only the first space is dropped, so this is no built-in query; write it as in \"command: aprs?\"")
 		}
 		if m := pttCommand.FindStringSubmatch(command); m != nil {
 			command = "!ptt " + pttBits(l, m[1], m[2])

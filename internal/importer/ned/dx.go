@@ -83,7 +83,7 @@ func convertDXTimes(ned *draft.Table, l *line) {
 		}
 		ned.Append("dx_times", "all", l.Line)
 		if i > 0 {
-			l.Change(`"all" now means all; after a number DIGI_NED repeated that number, by a fault`)
+			l.Change(`"all" now means all; after a number DIGI_NED repeated that number, which is a bug`)
 		}
 	}
 }

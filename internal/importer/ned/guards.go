@@ -20,7 +20,7 @@ func convertGuards(f *file) {
 	window, from := f.number("keep_time", 300, 0, secondsPerDay)
 	t.Set("window", window, from)
 	if window == 0 {
-		from.Warn("nothing is remembered, so every copy of a packet is relayed")
+		from.Warn("nothing is remembered, so every copy of a packet is repeated")
 	}
 	window, from = f.number("short_keep_time", 10, 0, secondsPerDay)
 	t.Set("short_window", window, from)
@@ -30,7 +30,7 @@ func convertGuards(f *file) {
 	t.Explain("key", "source-info", "the destination does not count")
 	t.Explain("shared", true, "one table for all ports")
 	t.Explain("pass_direct", true, "a copy that is heard direct is taken for the sender's retry")
-	f.Warn("As in DIGI_NED, a duplicate that seems to be heard direct is relayed again, and that includes any that starts with an unused WIDE2-1. " +
+	f.Warn("As in DIGI_NED, a duplicate that seems to be heard direct is repeated again, and that includes any that starts with an unused WIDE2-1. " +
 		"pass_direct = false in digid.toml ends that.")
 
 	f.Root.Table("heard").Explain("strict_direct", true, `"heard direct" as DIGI_NED judges it`)

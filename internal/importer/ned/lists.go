@@ -111,7 +111,7 @@ func convertKeep(l *line) error {
 		return err
 	}
 	if slices.ContainsFunc(list, anyLetter.MatchString) {
-		l.Change("patterns with letters now match, so preempted paths can differ; in DIGI_NED they never did, by a fault")
+		l.Change("patterns with letters now match, so preempted paths can differ; in DIGI_NED they never did, which is a bug")
 	}
 	noteUnread(l)
 	l.lua = luaCall(l.keyword, draft.LuaList(list...))

@@ -102,7 +102,7 @@ func (f *file) followPattern(l *draft.Line, name string, local bool) {
 		return
 	}
 	if fromTheAir.MatchString(name) {
-		l.Change("a query that has more than letters, digits, blanks, - and _ reads no file")
+		l.Change("a query that has more than letters, digits, spaces, - and _ reads no file")
 	}
 	f.keepFolder(path.Dir(name))
 	matches, _ := fs.Glob(os.DirFS(f.Dir()), substitution.ReplaceAllString(path.Clean(name), "*")) // a bad pattern has none

@@ -45,7 +45,7 @@ func convertMessages(f *file) {
 	size, from := f.number("size_heard_list", 4, 0, maxHeardList)
 	ned.Set("size_heard_list", size, from)
 	if size == 0 {
-		from.Change("the heard list is now empty; DIGI_NED kept a station in it all the same")
+		from.Change("the heard list is now empty; DIGI_NED still kept a station in it")
 	}
 	if size, from = f.number("size_heard_show", 0, 0, math.MaxInt32); from != nil {
 		ned.Set("size_heard_show", min(size, maxHeardList), from)

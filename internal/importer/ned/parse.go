@@ -129,9 +129,9 @@ func (f *file) readKeyword(l *line) (problem string) {
 		}
 		return "DIGI_NED has no keyword " + keyword
 	case indent != "":
-		return "DIGI_NED ignores an indented line; if it should count, remove the blanks and import again"
+		return "DIGI_NED ignores an indented line; if it should count, remove the spaces and import again"
 	case hasColon && colon != ":":
-		return "DIGI_NED ignores a line with a blank before the colon; if it should count, remove that and import again"
+		return "DIGI_NED ignores a line with a space before the colon; if it should count, remove that and import again"
 	case !hasColon && proper != "dx_path" && proper != "sat_obj_format": // the two that a manual prints so
 		return stray
 	case !hasColon || misprinted:
@@ -151,9 +151,9 @@ func (f *file) mendPorts(l *line) {
 	case !slices.Contains(withPorts, l.keyword) || !spacedPorts.MatchString(l.rest):
 	case f.lenient:
 		l.setRest(spacedPorts.ReplaceAllStringFunc(l.rest, func(list string) string { return afterComma.ReplaceAllString(list, ",") }))
-		l.Change("the blanks in the port list are left out; DIGI_NED ends the list at the first")
+		l.Change("the spaces in the port list are left out; DIGI_NED ends the list at the first one")
 	default:
-		l.Warn("DIGI_NED ends a port list at the first blank, and %s; if all the ports should count, remove the blanks and import again", lostInManual)
+		l.Warn("DIGI_NED ends a port list at the first space, and %s; if all the ports should count, remove the spaces and import again", lostInManual)
 	}
 }
 
@@ -167,7 +167,7 @@ func (f *file) mendValue(l *line) {
 	whole = strings.Trim(whole, " \t\"")
 	if _, found := textfile.Find(f.Dir(), whole); found && isFile {
 		l.words = []string{whole}
-		l.Change("the name is taken with its blanks, as there is such a file")
+		l.Change("the name is taken with its spaces, as there is such a file")
 	} else {
 		l.Change("only the first word counts, so %q is left out", strings.Join(l.words[1:], " "))
 	}

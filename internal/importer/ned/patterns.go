@@ -55,6 +55,6 @@ func (f *file) listPorts(l *line, word string) string {
 		return word
 	}
 	word = strings.Join(known, ",")
-	l.Change("the station has not all of these ports; the list holds on %s", word)
+	l.Change("the station does not have all of these ports; the list applies to %s", word)
 	return word
 }

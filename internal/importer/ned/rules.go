@@ -89,7 +89,7 @@ func (f *file) outputArgument(l *line, word string) (string, error) {
 	}
 	f.highestPort = max(f.highestPort, 2)
 	if word != "allbut" {
-		l.Change("the rule now counts; DIGI_NED refuses %s in upper case by a fault", word)
+		l.Change("the rule now counts; DIGI_NED refuses %s in upper case, which is a bug", word)
 	}
 	if f.PortCount == 1 {
 		l.Warn("with one port, allbut sends nothing")

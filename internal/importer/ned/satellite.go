@@ -21,7 +21,7 @@ func convertSatellites(f *file) {
 	if l := f.named("update_tle_file"); l != nil {
 		copied, _ := f.Copy(l.Line, l.word(0))
 		t.Set("update_file", copied.Name, l.Line)
-		l.Note("utle reads %s in the station's folder; url in [addons.satellite] would fetch elements unasked", copied.Name)
+		l.Note("utle reads %s in the station's folder; url in [addons.satellite] would download elements automatically", copied.Name)
 	}
 	for _, s := range []struct {
 		keyword, key string

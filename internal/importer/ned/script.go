@@ -31,6 +31,6 @@ func (f *file) writeRules() {
 	out.Comment(f.lastComments...)
 	out.Blank()
 	out.Comment("Rules of your own go above this line to come first, or below it to get what no rule above takes.",
-		"The block and allow lists hold for all of them.")
+		"The block and allow lists apply to all of them.")
 	out.Add(`digi.route("DIGI_NED", ned.route)`, `digi.on("send", ned.limit_length)`)
 }

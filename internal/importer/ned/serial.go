@@ -67,7 +67,7 @@ func (f *file) convertInput(l *line, minutes int, com string, speed int) bool {
 	f.setPorts(item, l.word(1), ports)
 	f.setAddresses(item, addresses)
 	f.warnOfPacket(l.Line, addresses, "")
-	l.Change("a line is sent once; DIGI_NED repeated the last one for ever after the device fell silent")
+	l.Change("a line is sent once; DIGI_NED repeated the last one for ever after the device stopped sending")
 	l.Warn("%s is taken to be %s; check device in [[addons.serial.inputs]], as on a Raspberry Pi it was /dev/ttyAMA%d",
 		l.word(2), serialDevice(com), atoi(com))
 	return true

@@ -235,5 +235,5 @@ command: ?aprs?
 `, "sample.txt", "!DDMM.hhN/DDDMM.hhE#")
 	importtest.Says(t, report, "this is no position such as", "the first line of q.mes is no position packet", "the unit is km, mi or nm",
 		"skipped: dx_level: 1 100\n", "the station has no position", "not supported: dx_path", "skipped: dx_portname", "there is no port 3",
-		"RELAY", "above 546 minutes", "WIDE7-7", "looks like a sample or a placeholder", "missing.txt was not found", "only the first blank is dropped")
+		"RELAY", "above 546 minutes", "WIDE7-7", "looks like a sample or a placeholder", "missing.txt was not found", "only the first space is dropped")
 }

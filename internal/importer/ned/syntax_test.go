@@ -13,10 +13,10 @@ import (
 func TestLinesThatTheOriginalIgnoredStayIgnored(t *testing.T) {
 	for line, reason := range map[string]string{
 		" digipeat: all X all":              "indented",
-		"digipeat : all X all":              "blank before the colon",
+		"digipeat : all X all":              "space before the colon",
 		"digirepeat: all X all":             "did you mean digipeat?",
 		"digixt: all X all":                 `write "diginext:"`,
-		"digipeat: 1, 2 X all":              "ends a port list at the first blank",
+		"digipeat: 1, 2 X all":              "ends a port list at the first space",
 		"digipeat: all X 1,3":               "no port 3",
 		"digipeat: allbut X all":            `"allbut" is not "all"`,
 		"digipeat: all X":                   "an argument is missing",
@@ -56,7 +56,7 @@ digi_owner: N0OWN
 send: 0 all APRS,WIDE2-1 text.txt
 digixt: 1, 3 X 3,  2 keep
 `})
-	importtest.Says(t, report, `read as "digi_call:"`, `"text.txt" is taken as the data`, `read as "diginext:"`, "blanks in the port list")
+	importtest.Says(t, report, `read as "digi_call:"`, `"text.txt" is taken as the data`, `read as "diginext:"`, "spaces in the port list")
 	stationtest.Expect(t, dir, "1 rx 3 N0ABC>APRS,A*,X:>\n1 tx 3 N0ABC>APRS,A,X*:>\n1 tx 2 N0ABC>APRS,A,X*:>\n2 rx 2 N0ABC>APRS,A*,X:>2")
 }
 

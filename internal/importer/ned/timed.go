@@ -60,7 +60,7 @@ func ruleTime(l *line) any {
 		return fmt.Sprintf("@%d", minutes)
 	}
 	if minutes > longestTimer {
-		l.Change("the interval is kept as written; above %d minutes DIGI_NED sent without a pause, by a fault", longestTimer)
+		l.Change("the interval is kept as written; above %d minutes DIGI_NED sent without a pause, which is a bug", longestTimer)
 	}
 	return minutes
 }
@@ -99,7 +99,7 @@ func (f *file) beaconFile(l *draft.Line, name string) draft.File {
 	if place, err := filepath.Abs(found); err == nil && (named || exists && !filepath.IsLocal(relative)) {
 		file, err := f.Read(name)
 		file.Name = place
-		l.Note("%s stays where it is, and is read afresh each time; the systemd unit hides /home and /tmp from the station", place)
+		l.Note("%s stays where it is, and is read again each time; the systemd unit hides /home and /tmp from the station", place)
 		if err != nil {
 			l.Warn("%s cannot be read now, and nothing is sent until it can", place)
 		}

@@ -34,7 +34,7 @@ func (f *file) duplicateWindow() (int, *line) { return f.number("DuplicateSuppre
 func (f *file) convertRouting() {
 	window, l := f.duplicateWindow()
 	f.Root.Table("duplicates").Set("window", window, l.Line)
-	f.Root.Table("duplicates").Explain("key", "exact", "a trailing blank or CR makes another packet")
+	f.Root.Table("duplicates").Explain("key", "exact", "a trailing space or CR makes another packet")
 	if window == 0 {
 		l.Warn("nothing is remembered, so every copy of a packet is repeated")
 	}
@@ -105,7 +105,7 @@ func (f *file) convertPrefix(function, key, optionsKey string, fallback int, bit
 		optionsLine.Warn("option 1 is read as \"repeat an unused %s2\", as in version 1.9; older manuals give it the meaning of replace", prefix)
 	}
 	if !on["mark"] && !on["replace"] {
-		optionsLine.Warn("a spent %s2 stays unused, and blocks the rest of the path", prefix)
+		optionsLine.Warn("a %s2 with no hops left stays unused, and blocks the rest of the path", prefix)
 	}
 }
 

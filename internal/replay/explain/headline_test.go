@@ -58,7 +58,7 @@ func TestTheHeadlineIsWhatHappened(t *testing.T) {
 		"1 N0ABC>APRS,NOGATE:?IGATE?":                            "answered: with a packet",
 		"is N0FAR>APRS,TCPIP*,qAC,T2:>x":                         "only heard: ",
 		"1 N0ABC>APRS:>x|1 N0MUTE>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1": "only heard: not gated: port 1 is muted",
-		"1 N0MUTE>APRS:>x|1 N0ECHO>APRS,NOGATE:>x":                                     "dropped: what a script made of it was not sent: port 1 is muted",
+		"1 N0MUTE>APRS:>x|1 N0ECHO>APRS,NOGATE:>x":                                     "dropped: a script's packet for it was not sent: port 1 is muted",
 		"is N0BAD>APRS,TCPIP*,qAC,T2:>x":                                               "only heard: ",
 		"1 N0ABC>APRS:>x|is N0FAR>APRS,TCPIP*,qAC,T2::N0ABC    :hi{1":                  "gated: in third-party form on 1",
 	} {

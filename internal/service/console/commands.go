@@ -96,7 +96,7 @@ func (s *session) help(string) error {
 	for _, c := range commands() {
 		fmt.Fprintf(&text, "%s %s\t%s\n", c.name, c.arguments, c.help)
 	}
-	return display.WriteColumns(s, text.String()+"quit\tleave the console; the station runs on\n")
+	return display.WriteColumns(s, text.String()+"quit\tleave the console; the station keeps running\n")
 }
 
 func (s *session) reload(string) error {

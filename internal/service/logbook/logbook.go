@@ -97,7 +97,7 @@ func (l *Logbook) writeTo(f *file, e core.Event) {
 	switch err := f.write(e); {
 	case err != nil && !f.failing:
 		f.failing = true
-		l.station.Notify(core.LevelError, source, "%v; the station goes on and keeps trying", err)
+		l.station.Notify(core.LevelError, source, "%v; the station keeps running and tries again", err)
 	case err == nil && f.failing && f.size != before && e.Notice == nil:
 		f.failing = false
 		l.station.Notify(core.LevelInfo, source, "%s can be written again", f.path)

@@ -86,7 +86,7 @@ func (s *Service) Close() {
 func (s *Service) follow(st *station.Station) {
 	defer func() { _ = s.send(daemon.SdNotifyStopping) }() // the exit will say the same
 	if s.timeoutErr != nil {
-		st.Notify(core.LevelWarning, "systemd", "the watchdog is not fed: %v", s.timeoutErr)
+		st.Notify(core.LevelWarning, "systemd", "systemd's watchdog gets no signal: %v", s.timeoutErr)
 	}
 	var feed <-chan time.Time
 	if s.timeout > 0 {

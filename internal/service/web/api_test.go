@@ -132,7 +132,7 @@ func TestHealthAndProblems(t *testing.T) {
 	release := make(chan struct{})
 	defer close(release)
 	r.station.Post(func() { <-release })
-	r.await("/healthz", http.StatusServiceUnavailable, "the engine does not answer")
+	r.await("/healthz", http.StatusServiceUnavailable, "the station does not answer")
 }
 
 func TestSecretsStayOffThePage(t *testing.T) {

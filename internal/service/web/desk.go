@@ -133,7 +133,7 @@ func (d *desk) send(_ http.Header, r *http.Request, fields posted) (any, error) 
 	case err == nil:
 		return describeMessage(m), nil
 	case ctx.Err() != nil:
-		return nil, refuse(http.StatusServiceUnavailable, "the engine does not answer; look at the conversation before you send it again")
+		return nil, refuse(http.StatusServiceUnavailable, "the station does not answer; look at the conversation before you send it again")
 	}
 	return nil, refuse(http.StatusBadRequest, "%v", err)
 }

@@ -88,7 +88,7 @@ func newSite(st *station.Station) *site {
 	s.snapshots = snapshots{take: s.takeSnapshot, lock: newTurnstile()}
 	s.supervisor = ports.NewSet(nil, func(e ports.Event) {
 		if e.Kind == ports.EventDown {
-			st.Notify(core.LevelWarning, source, "there is no page: %s; the station goes on and keeps trying", e.Text)
+			st.Notify(core.LevelWarning, source, "there is no page: %s; the station keeps running and tries again", e.Text)
 		}
 	})
 	return s

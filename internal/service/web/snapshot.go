@@ -92,7 +92,7 @@ func (s *site) takeSnapshot(previous *snapshot) (*snapshot, error) {
 	defer cancel()
 	v := &snapshot{}
 	if s.station.Do(ctx, func(state *station.State) { v.copy(state, s.station.Ports(), s.record) }) != nil {
-		return nil, refuse(http.StatusServiceUnavailable, "the engine does not answer")
+		return nil, refuse(http.StatusServiceUnavailable, "the station does not answer")
 	}
 	v.status = sync.OnceValue(v.describeStatus)
 	v.statusJSON = sync.OnceValues(func() ([]byte, error) { return json.Marshal(v.status()) })

@@ -184,7 +184,7 @@ func (b *Box) update(m *Message, edit func()) {
 		err = b.store.Put(bucket, m.key(), value)
 	}
 	if err != nil {
-		b.engine.Notify(core.LevelWarning, bucket, "a message of %s will not outlast a restart: %v", m.From, err)
+		b.engine.Notify(core.LevelWarning, bucket, "a message of %s will be lost at a restart: %v", m.From, err)
 	}
 }
 

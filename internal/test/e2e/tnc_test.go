@@ -123,7 +123,7 @@ end)
 	for i := range 60 {
 		r.hear(fmt.Sprintf("N0BAD>APRS:%d", i))
 	}
-	d.await("started afresh")
+	d.await("started again")
 	r.repeats("again")
 }
 

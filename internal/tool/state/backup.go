@@ -65,7 +65,7 @@ func (f *Folder) checkEarlier(path string, present *store.Store) error {
 		return fmt.Errorf("%s is not replaced, as the state was damaged and may lack values; name another file, or delete %s",
 			path, filepath.Join(f.dir, damaged[0]))
 	case len(present.Clearable(nil)) == 0 && len(earlier.Clearable(nil)) > 0:
-		return fmt.Errorf("%s is not replaced, as the state is empty but for its mutes, codes and scripts; name another file", path)
+		return fmt.Errorf("%s is not replaced, as the state is empty except for its mutes, codes and scripts; name another file", path)
 	}
 	return nil
 }

@@ -51,7 +51,7 @@ func NewClient() Client { return Client{make(chan struct{}, AtOnce)} }
 func ParseURL(text string) (*url.URL, error) {
 	u, err := url.Parse(text)
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Hostname() == "" || strings.ContainsRune(text, ' ') {
-		return nil, errors.New(`the url must be like "https://example.org/path", with no blanks; give values in query`)
+		return nil, errors.New(`the url must be like "https://example.org/path", with no spaces; give values in query`)
 	}
 	return u, nil
 }

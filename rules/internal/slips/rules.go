@@ -9,7 +9,7 @@ import (
 
 // The texts of the slips that may also show only when a script runs.
 const (
-	Unchanged = "the packet is repeated with its path unchanged, so no hop is spent and the station does not show; " +
+	Unchanged = "the packet is repeated with its path unchanged, so no hop is used and the own call is not in the path; " +
 		"return p:swap(digi.call) or the like, or nothing to leave it to the next rule"
 	CannotDrop = `a drop from this function has no effect; only digi.route and the events "send" and "message" can drop`
 )

@@ -188,7 +188,7 @@ func (c *checker) adviseOn(s stray, set map[string]bool) string {
 		return "; " + advice
 	}
 	if i := slices.IndexFunc(c.inOrder, func(v *variable) bool { return v.name == name }); i >= 0 {
-		return "; the local of that name at line " + strconv.Itoa(c.inOrder[i].line) + " holds only below that line and inside its block"
+		return "; the local of that name at line " + strconv.Itoa(c.inOrder[i].line) + " exists only below that line and inside its block"
 	}
 	if c.API.modules["digi/"+name+".lua"] != nil {
 		return `; write local ` + name + ` = require "digi.` + name + `" above`
@@ -212,7 +212,7 @@ func (c *checker) checkUnused() {
 			if v.shape().decides() {
 				c.warnUnusedRule(v)
 			} else if v.shape().is(dropType) || v.derived {
-				c.warn(v.line, "the verdict in %s is never used; a rule must return it", v.name)
+				c.warn(v.line, "the result in %s is never used; a rule must return it", v.name)
 			}
 		}
 	}

@@ -44,7 +44,7 @@ end
 local function object(item)
   local name, position = text_field(item, "name", 1, 9), item.position
   if name:find("[\128-\255]") or name:find("^ ") then
-    error("name must be ASCII, and not start with a blank", 0)
+    error("name must be ASCII, and not start with a space", 0)
   elseif type(position) == "table" and #position == 2 then
     position = type(position[1]) == "string" and table.concat(position, " ")
       or { latitude = position[1], longitude = position[2] }

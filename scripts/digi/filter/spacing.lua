@@ -26,7 +26,7 @@ local function spaced(word)
     if LITERAL[kind] then
       if following then
         digi.warn(('filter "%s": after %s/, "%s" is part of a name or a symbol; '
-          .. 'to join two filters, put blanks around it'):format(word:sub(1, 80), kind, sign))
+          .. 'to join two filters, put spaces around it'):format(word:sub(1, 80), kind, sign))
       end
     elseif following or word:find("^[!(]*$", after) or word:find("^%(*[Nn][Oo][Tt]$", after) then
       kind = following

@@ -62,7 +62,7 @@ function steps.message(job, line)
   if #to > 9 or not to:find("^[!-9;-~][ -9;-~]*$") then
     warn(job, line, "not sent: an addressee is 1 to 9 printable characters")
   elseif job.settings.legacy and header + #body < SHORTEST_MESSAGE then
-    warn(job, line, "not sent: pad the addressee with blanks to 9 characters")
+    warn(job, line, "not sent: pad the addressee with spaces to 9 characters")
   else
     job.q:reply { to = to, text = text.cut(body, (job.settings.limit or MAX_REPLY) - header) }
   end

@@ -51,7 +51,7 @@ local function patterns(source, warn)
   for alternative in (source:lower() .. "|"):gmatch("%??([^|]*)|") do
     list[#list + 1] = alternative
     if alternative:find("^ ") or alternative:find(" $") then
-      warn(('blanks count in "%s"; leave none around a |'):format(alternative))
+      warn(('spaces count in "%s"; leave none around a |'):format(alternative))
     end
   end
   return list

@@ -78,7 +78,7 @@ local function screen(p)
       return digi.drop("kenwood_mode and opentrac_enable leave out this type of frame")
     end
   elseif frames.is_own_message(p.info) then
-    return digi.drop("a message to this station is not relayed")
+    return digi.drop("a message to this station is not repeated")
   end
   return router.check_lists(p) -- again, since a rule that fails is passed over
 end

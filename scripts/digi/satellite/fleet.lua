@@ -191,7 +191,7 @@ function Fleet:update(name, done)
       self:take(merged)
       merged:save(function(saved, problem)
         if not saved then
-          digi.warn("the new elements hold only until the next reload: " .. problem)
+          digi.warn("the new elements are used only until the next reload: " .. problem)
         end
         done(updated, saved)
       end)

@@ -148,7 +148,7 @@ function codes.open(options)
     for _, heard in ipairs(overheard) do
       if tonumber(judge(heard.code, heard.way)) then
         good = true
-        digi.warn("a good code was heard in a message that gave no command, and is spent")
+        digi.warn("a good code was heard in a message that gave no command, and is now used")
         digi.store.sync(function() end) -- the store reports its own failures
       end
     end

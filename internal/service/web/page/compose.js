@@ -45,7 +45,7 @@ export function composer({ changed, sent }) {
       await action();
     } catch (error) {
       const lost = error.name !== "Error"; // and not the station's refusal
-      show(failure, lost ? "The station did not answer. It may have taken the request all the same." : `${failed}: ${error.message}`);
+      show(failure, lost ? "The station did not answer. It may still have taken the request." : `${failed}: ${error.message}`);
     }
     busy = false;
     element.removeAttribute("aria-busy");

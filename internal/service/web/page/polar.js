@@ -61,7 +61,7 @@ function wedge({ bearing, end, distance_km, call }, r) {
 
 function dot({ station, x, y }, r) {
   return svg(station.direct ? "circle.station.good" : "circle.station.hollow", { cx: x, cy: y, r, "data-filter": station.call },
-    svg("title", `${station.call}: ${distance(station.distance_km)} ${compass(station.bearing)}, ${station.direct ? "direct" : "relayed"}`));
+    svg("title", `${station.call}: ${distance(station.distance_km)} ${compass(station.bearing)}, ${station.direct ? "direct" : "repeated"}`));
 }
 
 const box = ({ x, y, text }) => ({ x, y, width: text.length * letterWidth });
