@@ -17,7 +17,7 @@ const (
 
 	// linger is how long a connection that was idle may take to disconnect.
 	linger = time.Minute
-	// answerTime is how long a reply on a connection is given to leave.
+	// answerTime is how long a reply on a connection gets to be sent.
 	answerTime = 10 * time.Second
 )
 

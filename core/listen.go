@@ -78,11 +78,12 @@ func (e *Engine) listenerFor(p *Packet) *Listener {
 // takeConnection hands a frame to its connection, or answers a call.
 func (e *Engine) takeConnection(d *Decision) {
 	p, f := d.Packet, d.Packet.Frame
-	// A frame that has digipeaters still to pass will come again.
+	// A frame with unused digipeaters in its path is ignored: it will be heard again when they have
+	// repeated it.
 	if f.IsUI() || p.Medium != Radio || f.Used() < len(f.Path) || e.isOwn(f.Source) || e.cameThroughHere(f) {
 		return
 	}
-	// Version 1 sets both bits alike, and has only commands as far as this end cares.
+	// AX.25 version 1 gives both bits the same value. Such frames are treated as commands.
 	frame := link.Frame{Command: f.Dest.Marked || !f.Source.Marked, Body: f.Body}
 	note := func(l *Listener, result Result, reason string) {
 		d.add(Step{Rule: l.Rule, Result: result, Reason: reason, Afterwards: true})
@@ -143,8 +144,9 @@ func (e *Engine) hasRoom(l *Listener) bool {
 // linkTime is how a port's connections share its time.
 type linkTime struct {
 	meter
-	// Frames that are sent at burstAt go together, and then none until freeAt. A TNC sends frames in the
-	// order that it got them, so this keeps a repeat from waiting behind more than one window.
+	// Frames that are sent at the time burstAt go out together. After them, none is sent until freeAt. A
+	// TNC sends frames in the order that it got them, so this keeps a repeat from waiting behind more
+	// than one window.
 	burstAt, freeAt time.Duration
 	burstOf         *Connection
 	refuseAt        time.Duration

@@ -46,7 +46,8 @@ var connectionClass = &class{
 	},
 }
 
-// The method ask leads to all of the API, so the class cannot be written as one value.
+// The method ask refers indirectly to all of the API. Setting it here avoids an initialization
+// cycle.
 func init() { connectionClass.methods["ask"] = connectionAsk }
 
 func connectionWrite(sc *script, L *lua.LState) int {

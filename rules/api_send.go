@@ -64,7 +64,7 @@ func digiBeacons(sc *script, L *lua.LState) int {
 	return sc.results(L, list)
 }
 
-// beaconKey is the note of a call that has changed a beacon.
+// beaconKey is the key in the notes of a call that has changed a beacon.
 type beaconKey int
 
 func digiSetBeacon(sc *script, L *lua.LState) int {
@@ -89,7 +89,8 @@ func digiSetBeacon(sc *script, L *lua.LState) int {
 	}
 	sc.effects.note(beaconKey(i), b)
 	sc.change(func() {
-		// The scripts that a reload has replaced know other beacons.
+		// A script that a reload has replaced may not change a beacon: the list of beacons may be
+		// different now.
 		if sc.phase == running && !reflect.DeepEqual(b, sc.engine().Settings().Beacons[i]) {
 			sc.engine().SetBeacon(i, b)
 		}
