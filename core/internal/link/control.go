@@ -33,7 +33,7 @@ func frame(command bool, control byte, rest string) Frame {
 func (f Frame) kind() byte { return f.Body[0] &^ pollFinal }
 func (f Frame) bit() byte  { return f.Body[0] & pollFinal }
 
-// Opens reports whether the frame asks for a link that [Answer] can give.
+// Opens reports whether the frame is a connect request that [Answer] can accept.
 func (f Frame) Opens() bool { return f.Command && f.kind() == sabm }
 
 // Refusal returns the response to a frame for which there is no link, if it needs one. A request of

@@ -1,7 +1,8 @@
-// Package link is one end of an AX.25 connection: version 2.0, modulo 8. It knows no addresses and has
-// no clock. Its owner hands it frames with [Link.Receive], and calls [Link.Run] when [Link.Due] says.
+// Package link is one end of an AX.25 connection: version 2.0, modulo 8. It knows no addresses and has no
+// clock. Its owner hands it frames with [Link.Receive], and calls [Link.Run] when [Link.Due] says.
 //
-// Receiving only notes what is owed, and Run sends it. So however fast frames come, one answer waits at most.
+// Receive only notes which answers are needed, and Run sends them. So at most one answer waits, even if
+// frames come very fast.
 package link
 
 import (
@@ -38,14 +39,14 @@ type Owner struct {
 	Deliver func(data string)
 }
 
-// State is where a link stands.
+// State is the state of a link.
 type State int
 
 // The states.
 const (
 	Connecting State = iota
 	Connected
-	Closing // a DISC is owed or has been sent
+	Closing // a DISC must be sent or has been sent
 	Closed
 )
 
@@ -65,8 +66,8 @@ type Link struct {
 	ending   bool // Close was called
 	peerBusy bool
 	toldBusy bool
-	rejected bool // a REJ has been owed since the last frame in order
-	polling  bool // a poll waits for its final
+	rejected bool // a REJ was queued since the last frame that came in order
+	polling  bool // a poll waits for an answer with the final bit
 	tries    int
 
 	owes                     owed
@@ -76,7 +77,7 @@ type Link struct {
 // owed is what Run has to send.
 type owed struct {
 	response           Frame // an unnumbered one, if it has a Body
-	command            bool  // SABM, a poll or DISC, by the state
+	command            bool  // SABM, a poll or DISC, depending on the state
 	ack, final, reject bool
 }
 
@@ -92,7 +93,7 @@ func Answer(now time.Duration, t Timing, o Owner, request Frame) *Link {
 	return l
 }
 
-// State returns where the link stands, and if it is closed, why.
+// State returns the link's state, and if it is closed, why.
 func (l *Link) State() (State, string) { return l.state, l.reason }
 
 // Waiting returns how many bytes are written and not yet acknowledged.
@@ -127,7 +128,7 @@ func (l *Link) end(reason string, response Frame) {
 }
 
 // Restarts reports whether the frame is a new call from the other end, which ends this link. A request
-// that only comes again, because its answer was lost, is not.
+// that is only sent again, because its answer was lost, is not a new call.
 func (l *Link) Restarts(f Frame) bool { return f.Opens() && (l.begun || l.state >= Closing) }
 
 // Due returns when Run has something to do. After the end it is false.
@@ -164,7 +165,7 @@ func (l *Link) Run(now time.Duration) {
 	}
 }
 
-// cut takes the next frame's bytes off those that wait.
+// cut removes the bytes for the next frame from the waiting bytes.
 func (l *Link) cut() string {
 	n := min(len(l.waiting), MaxInfo)
 	data := strings.Clone(l.waiting[:n])

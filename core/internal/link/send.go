@@ -9,7 +9,7 @@ type burst struct {
 	airtime time.Duration
 }
 
-// run sends all that is owed, and reports whether it could.
+// run sends all frames that are needed now, and reports whether it could.
 func (b *burst) run() bool {
 	l := b.link
 	if response := l.owes.response; response.Body != "" {
@@ -48,7 +48,7 @@ func (b *burst) await() {
 func (b *burst) information() bool {
 	l := b.link
 	if l.peerBusy && l.Waiting() > 0 && l.timeout == never && !l.owes.command {
-		b.await() // and then ask whether it still is
+		b.await() // then ask whether the other end is still busy
 	}
 	for !l.peerBusy && !l.polling && !l.owes.command {
 		if l.next == len(l.window) {

@@ -100,7 +100,7 @@ func (c *checker) checkColon(e *syntax.Call, f *shape, args []*shape) bool {
 }
 
 // overload returns the form of a function that these arguments call. If that cannot be decided, the
-// result is a shape of which nothing is known.
+// result is a function of which nothing is known.
 func overload(f *shape, args []*shape) *shape {
 	for _, form := range f.overloads {
 		if len(form.params) == 0 {
