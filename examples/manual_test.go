@@ -60,6 +60,9 @@ const manualTraffic = `0 rx vhf N0BAD>APRS,WIDE1-1:>a
 func TestLuaInTheManual(t *testing.T) {
 	count := 0
 	for path, text := range pages(t) {
+		if isLuaReference(path) {
+			continue // each of its examples has a transcript of its own
+		}
 		for i, block := range regexp.MustCompile("(?s)```lua\n(.*?)```").FindAllStringSubmatch(text, -1) {
 			count++
 			t.Run(fmt.Sprint(filepath.Base(path), i+1), func(t *testing.T) {

@@ -160,12 +160,13 @@ func digiPatterns(sc *script, L *lua.LState) int {
 	return sc.results(L, sc.wrap(patternsClass, &patternsValue{wildcard.NewCalls(list), size}))
 }
 
+var stationEvents = []string{eventHeard, eventSend, eventSent, eventMessage, eventBeacon, eventPort, eventStart, eventStop, eventProblem, eventClient, eventDecided}
+
 func digiOn(sc *script, L *lua.LState) int {
 	sc.mustBeLoading(L, "digi.on")
 	event, fn := L.CheckString(1), L.CheckFunction(2)
-	known := []string{eventHeard, eventSend, eventSent, eventMessage, eventBeacon, eventPort, eventStart, eventStop, eventProblem, eventClient, eventDecided}
-	if !slices.Contains(known, event) && !strings.Contains(event, ".") {
-		L.RaiseError("there is no event %q%s", event, suggest.Hint(event, known))
+	if !slices.Contains(stationEvents, event) && !strings.Contains(event, ".") {
+		L.RaiseError("there is no event %q%s", event, suggest.Hint(event, stationEvents))
 	}
 	sc.hooks[event] = append(sc.hooks[event], sc.register(fn, sc.here("on "+event)))
 	return 0

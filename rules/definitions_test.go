@@ -32,36 +32,59 @@ func matches(expression, text string) (names []string) {
 	return names
 }
 
+// apiPart is a table or a class of the API.
+type apiPart struct {
+	// definition is its class in scripts/types, and variable is what the reference calls a value of it.
+	definition, variable string
+	class                *class
+	members              []string
+}
+
+// apiParts lists the real API, against which the definitions and the reference are checked.
+func apiParts(t *testing.T) []apiPart {
+	parts := []apiPart{
+		{"digi", "digi", nil, slices.Collect(maps.Keys(digiMembers()))},
+		{"digi.Packet", "p", packetClass, matches(`(?m)^function path\.(\w+)`, readAll(t, "../scripts/digi/path.lua"))},
+		{"digi.Query", "q", queryClass, nil},
+		{"digi.Drop", "drop", dropClass, nil},
+		{"digi.Rule", "rule", ruleClass, nil},
+		{"digi.Note", "fate", fateClass, nil},
+		{"digi.Patterns", "patterns", patternsClass, nil},
+		{"digi.Connection", "c", connectionClass, nil},
+		{"digi.Timer", "timer", timerClass, nil},
+		{"digi.Feed", "feed", feedClass, nil},
+		{"digi.GPIO", "line", gpioClass, nil},
+		{"digi.Catalog", "catalog", catalogClass, nil},
+		{"digi.Satellite", "satellite", satelliteClass, nil},
+		{"digi.Broker", "broker", brokerClass, nil},
+	}
+	for i, part := range parts {
+		if c := part.class; c != nil {
+			parts[i].members = slices.AppendSeq(slices.AppendSeq(part.members, maps.Keys(c.fields)), maps.Keys(c.methods))
+		}
+	}
+	for _, name := range matches(`&class\{\s*name: +"([^"]+)"`, readAll(t, "*.go")) {
+		if !slices.ContainsFunc(parts, func(part apiPart) bool { return part.class != nil && part.class.name == name }) {
+			t.Errorf("the class %q is missing from apiParts", name)
+		}
+	}
+	definitions := readAll(t, "../scripts/types/api.lua")
+	for name, member := range digiMembers() {
+		if functions, ok := member.(map[string]function); ok {
+			definition := strings.Join(matches(`---@field `+name+` (digi\.\w+)`, definitions), "")
+			parts = append(parts, apiPart{definition, "digi." + name, nil, slices.Collect(maps.Keys(functions))})
+		}
+	}
+	return parts
+}
+
 // The definitions that "digid init" writes for editors have exactly the names that the API has.
 func TestDefinitionsAreWhole(t *testing.T) {
 	definitions := readAll(t, "../scripts/types/*.lua")
-	members := func(c *class) []string {
-		return slices.AppendSeq(slices.Collect(maps.Keys(c.fields)), maps.Keys(c.methods))
-	}
-	functions := func(name string) []string {
-		return slices.Collect(maps.Keys(digiMembers()[name].(map[string]function)))
-	}
-	for class, want := range map[string][]string{
-		"digi":            slices.Collect(maps.Keys(digiMembers())),
-		"digi.Packet":     append(members(packetClass), matches(`(?m)^function path\.(\w+)`, readAll(t, "../scripts/digi/path.lua"))...),
-		"digi.Query":      members(queryClass),
-		"digi.Drop":       members(dropClass),
-		"digi.Patterns":   members(patternsClass),
-		"digi.Connection": members(connectionClass),
-		"digi.Duplicates": functions("duplicates"),
-		"digi.Timer":      members(timerClass),
-		"digi.Feed":       members(feedClass),
-		"digi.GPIO":       members(gpioClass),
-		"digi.Catalog":    members(catalogClass),
-		"digi.Satellite":  members(satelliteClass),
-		"digi.HeardList":  functions("heard"),
-		"digi.Store":      functions("store"),
-		"digi.JSON":       functions("json"),
-		"digi.Broker":     members(brokerClass),
-		"digi.Orbit":      functions("orbit"),
-	} {
+	for _, part := range apiParts(t) {
+		class, want := part.definition, part.members
 		_, block, _ := strings.Cut(definitions, "---@class "+class+"\n")
-		block, _, _ = strings.Cut(block, "\n\n")
+		block, _, _ = strings.Cut("\n"+block, "\n\n")
 		block, _, _ = strings.Cut(block, "---@meta")
 		got := append(matches(`---@field (\w+)`, block), matches(`(?m)^function `+class+`\.(\w+)`, definitions)...)
 		if slices.Sort(got); !slices.Equal(got, slices.Sorted(slices.Values(want))) {
@@ -96,13 +119,4 @@ func jsonNames(t reflect.Type, names map[string]bool) map[string]bool {
 		}
 	}
 	return names
-}
-
-func TestTheManualNamesEveryFunction(t *testing.T) {
-	manual := readAll(t, "../docs/reference/lua.md")
-	for name := range digiMembers() {
-		if !strings.Contains(manual, "digi."+name) {
-			t.Errorf("digi.%s is not in the manual", name)
-		}
-	}
 }

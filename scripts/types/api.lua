@@ -19,20 +19,20 @@
 ---@field call string the station's callsign
 ---@field dest string the destination address of its own packets
 ---@field version string
----@field folder string that of the add-on, from the station's
+---@field folder string the add-on's folder, relative to the station's folder
 ---@field by_path fun(fn: digi.RouteFunction): digi.RouteFunction returns `fn` and does nothing else
----@field rule fun(name: string): digi.Rule declares a part of a rule
+---@field rule fun(name: string): digi.Rule names one part of a rule, for the log
 ---@field drop fun(reason: string, options?: { rule?: digi.Rule, remember?: boolean }): digi.Drop
 ---@field fate fun(fate: "answered"|"held", reason: string): digi.Note from a "heard" hook that acts later
 ---@field patterns fun(list: digi.PatternList): digi.Patterns
 ---@field regex fun(text: string): fun(subject: string): boolean a regular expression, as for grep -E
 ---@field packet fun(text: string): digi.Packet?, string? reads TNC-2 text
 ---@field unescape fun(text: string): string turns each <0xNN> into that byte
----@field emit fun(event: string, data?: any): any tells other scripts; the name has a dot
----@field now fun(): number Unix time, which may jump
----@field uptime fun(): number the time since the start, which never does
----@field after fun(seconds: number, fn: function): digi.Timer
----@field every fun(seconds: number, fn: function, options?: { offset?: number }): digi.Timer
+---@field emit fun(event: string, data?: any): any sends an event to all scripts; its name must have a dot
+---@field now fun(): number the time of day as Unix time; it jumps when the clock is set
+---@field uptime fun(): number the seconds since the station started
+---@field after fun(seconds: number, fn: function): digi.Timer calls `fn` once
+---@field every fun(seconds: number, fn: function, options?: { offset?: number }): digi.Timer calls `fn` repeatedly
 ---@field seconds fun(value: any): number? reads a number, or a duration such as "10m"
 ---@field zone fun(name: string, time?: number): number?, string a zone's offset from UTC, and its abbreviation
 ---@field send fun(info: string, opts?: { ports?: digi.Ports, path?: string|string[], dest?: string, beacon?: boolean })
@@ -48,14 +48,14 @@
 ---@field queries fun(): string[] what ?help lists
 ---@field ask fun(text: string, options?: { port?: string, console?: boolean, show?: fun(reply: string) })
 ---@field message fun(message: digi.Message)
----@field resend fun(call: string) sends at once all that waits for a station
+---@field resend fun(call: string) sends all messages that wait for a station, at once
 ---@field heard digi.HeardList
 ---@field position fun(): digi.Place?
 ---@field set_position fun(place: digi.Place?)
 ---@field distance fun(to: digi.Place?, from?: digi.Place): number?, number? kilometres and the bearing
 ---@field encode_position fun(place: digi.Place|string, options?: digi.EncodeOptions): string
----@field store digi.Store outlasts reloads and restarts
----@field memory digi.Store outlasts reloads
+---@field store digi.Store keeps values through a reload and a restart
+---@field memory digi.Store keeps values through a reload, but not through a restart
 ---@field read fun(name: string, options?: { encoding?: string, done?: function }): string?, string?
 ---@field read_table fun(name: string, options?: { encoding?: string }): string[][]?, integer[]|string
 ---@field run fun(program: digi.Program, done?: fun(result: digi.ProgramResult))
@@ -65,17 +65,17 @@
 ---@field lock fun(name: string, fn: fun(release: function), options?: { timeout?: number }): boolean
 ---@field lines fun(options: digi.LinesOptions, fn: fun(line: string, damaged: boolean)): digi.Feed
 ---@field gps fun(options: digi.GPSOptions, fn: fun(fix: digi.Fix?, reason: string?)): digi.Feed
----@field gpio fun(options: digi.GPIOOptions): digi.GPIO takes a line, at the top level of the script
+---@field gpio fun(options: digi.GPIOOptions): digi.GPIO opens a line; call it at the top level of the script
 ---@field orbit digi.Orbit
 ---@field hotp fun(secret: string, number: integer): string?, string?
----@field totp fun(secret: string, time?: number): string?, integer|string
+---@field totp fun(secret: string, time: number): string?, integer|string
 ---@field options fun(defaults: table, more?: { optional?: table, required?: table }): table
 ---@field bad_option fun(name: string, cause: string) raises an error at that option's line
----@field fields fun(what: string, options: table?, ...: string): table refuses other names than these
+---@field fields fun(what: string, options: table?, ...: string): table raises an error for any other key
 ---@field log fun(...: any)
 ---@field warn fun(...: any)
 ---@field status fun(data: table?) shows plain data on the web page
----@field problem fun(title: string, text?: string, advice?: string) raises a problem, or with no text clears it
+---@field problem fun(title: string, text?: string, advice?: string) adds a problem; without text, removes it
 ---@field problems fun(): digi.Problem[]
 ---@field reload fun()
 ---@field exit fun(status?: integer)
@@ -95,13 +95,13 @@ function digi.route(name, fn) end
 ---@overload fun(fn: digi.RouteFunction)
 function digi.route_first(name, fn) end
 
----Answers messages to the station. In the pattern * is any text, and | parts alternatives.
+---Answers messages to the station. In the pattern, * stands for any text. Put | between alternatives.
 ---@param pattern string
 ---@param fn fun(q: digi.Query): digi.Reply?
 ---@param options? { help?: string|false, priority?: number }
 function digi.query(pattern, fn, options) end
 
----Hooks an event of the station or, if its name has a dot, of another script.
+---Calls `fn` at each event of that name. A name with a dot is an event from digi.emit.
 ---@param event digi.Event
 ---@param fn function
 ---@overload fun(event: "heard", fn: fun(p: digi.Packet, fate: digi.Fate, guard: string): digi.HeardResult)
@@ -109,6 +109,8 @@ function digi.query(pattern, fn, options) end
 ---@overload fun(event: "sent", fn: fun(p: digi.Packet, origin: digi.Origin))
 ---@overload fun(event: "client", fn: fun(p: digi.Packet): digi.Verdict)
 ---@overload fun(event: "message", fn: fun(q: digi.Query): digi.Drop?)
+---@overload fun(event: "start", fn: fun(reload: boolean))
+---@overload fun(event: "beacon", fn: fun(port: digi.PortName?))
 ---@overload fun(event: "port", fn: fun(name: digi.PortName, up: boolean))
 ---@overload fun(event: "problem", fn: fun(problem: digi.Problem, standing: boolean))
 ---@overload fun(event: "decided", fn: fun(p: digi.Packet, fate: digi.Headline, reason: string, by: string))

@@ -6,10 +6,10 @@
 ---@alias digi.Symbol string the table and the code, such as "/#"
 ---@alias digi.FrameType "UI"|"I"|"RR"|"RNR"|"REJ"|"SREJ"|"SABM"|"SABME"|"DISC"|"DM"|"UA"|"FRMR"|"XID"|"TEST"|"U"
 ---@alias digi.Ports string|string[] names of ports, as a list or with commas
----Callsign patterns: ? is any character, @ a letter, ! a digit and * any run.
+---Callsign patterns: ? is any character, @ a letter, ! a digit and * any number of characters.
 ---@alias digi.PatternList string|string[]|digi.Patterns
 ---@alias digi.Verdict digi.Packet|digi.Packet[]|digi.Drop|false|nil
----A drop stops nothing here, and only gives a reason for the log.
+---A drop from a "heard" hook stops nothing. It only gives a reason for the log.
 ---@alias digi.HeardResult digi.Verdict|digi.Note
 ---@alias digi.RouteFunction fun(p: digi.Packet): digi.Verdict
 ---@alias digi.DropFunction fun(p: digi.Packet): digi.Drop?
@@ -39,8 +39,8 @@
 ---@field valid boolean its addresses fit AX.25
 ---@field port digi.PortName the port that heard it
 ---@field medium "radio"|"internet"|"feed"
----@field ports string[] where it would leave
----@field own_call string the station's callsign there
+---@field ports string[] the ports on which digid would send it
+---@field own_call string the own call on that port
 ---@field direct boolean
 ---@field hops integer
 ---@field repaired boolean the modem guessed at some bits
@@ -49,12 +49,12 @@
 ---@field mistakes digi.Mistake[] what "digid inspect" finds wrong with it
 ---@field due fun(self: digi.Packet): digi.Address? the first unused address
 ---@field inner fun(self: digi.Packet): digi.Packet? what a third-party packet carries
----@field add fun(self: digi.Packet, ...: digi.Calls): digi.Packet the own call takes the hop; these are appended
+---@field add fun(self: digi.Packet, ...: digi.Calls): digi.Packet own call in place of the due address; adds these
 ---@field swap fun(self: digi.Packet, ...: digi.Calls): digi.Packet in place of the due address
 ---@field replace fun(self: digi.Packet, ...: digi.Calls): digi.Packet in place of all unused addresses
 ---@field new fun(self: digi.Packet, ...: digi.Calls): digi.Packet a whole new path
 ---@field hijack fun(self: digi.Packet, ...: digi.Calls): digi.Packet in place of the due address and the one before
----@field shift fun(self: digi.Packet, ...: digi.Calls): digi.Packet a new path behind the last used address
+---@field shift fun(self: digi.Packet, ...: digi.Calls): digi.Packet a new path after the last used address
 ---@field keep fun(self: digi.Packet, options?: digi.PathOptions): digi.Packet marks the due address used
 ---@field erase fun(self: digi.Packet): digi.Packet no path
 ---@field preempt fun(self: digi.Packet, patterns?: digi.PatternList, options?: digi.PreemptOptions): digi.Packet
@@ -80,7 +80,7 @@
 ---@field latitude number? degrees north
 ---@field longitude number? degrees east
 
----What a packet says. What it does not say is nil.
+---What a packet says. A field is nil if the packet does not have it.
 ---@class digi.Content: digi.Place
 ---@field kind digi.PlacedKind|digi.MessageKind|digi.OtherKind
 ---@field format "plain"|"compressed"|"mic-e"|"nmea"|"grid"|"positionless"|"raw-weather"|nil
@@ -108,7 +108,7 @@
 ---@field capabilities table<string, string>?
 ---@field inner digi.InnerContent?
 ---@field comment string?
----@field problems digi.Mistake[]? those met in decoding; p.mistakes has all
+---@field problems digi.Mistake[]? the mistakes found while decoding; p.mistakes has all
 
 ---@class digi.InnerContent: digi.Content
 ---@field source string

@@ -10,8 +10,8 @@
 ---@field path? string|string[]
 ---@field done? fun(how: "acked"|"rejected"|"expired")
 ---@field port? string for digi.message
----@field now? boolean for a reply: does not wait for its turn
----@field turn? integer for a reply: goes with that packet of the answer
+---@field now? boolean for a reply: sends it at once, without the usual pause
+---@field turn? integer for a reply: sends it together with the answer's packet of that number
 
 ---@alias digi.Reply string|number|digi.Message|(string|digi.Message)[]
 
@@ -20,20 +20,20 @@
 ---@field to string
 ---@field id string?
 ---@field port digi.PortName
----@field text string without its ? and the spaces at its ends
+---@field text string without the ? and without spaces at its ends
 ---@field args string what follows the first word
 ---@field raw string as it came
 ---@field asker "radio"|"station"|"console"
 ---@field packet digi.Packet?
 ---@field third_party boolean
----@field owner boolean it has the sysop's rights
+---@field owner boolean the sender has the sysop's rights
 ---@field replies integer how many packets the answer has so far
 ---@field reply fun(self: digi.Query, reply: digi.Reply)
 ---@field pass fun(self: digi.Query, changes?: { text?: string, owner?: boolean }) to the next handler that matches
----@field withhold fun(self: digi.Query) keeps the ack back
+---@field withhold fun(self: digi.Query) sends no ack until q:ack() or q:reject()
 ---@field ack fun(self: digi.Query)
 ---@field reject fun(self: digi.Query)
----@field fail fun(self: digi.Query) the console takes the answer as an error
+---@field fail fun(self: digi.Query) the console shows the reply as an error
 
 ---@class digi.Timer
 ---@field stop fun(self: digi.Timer)
@@ -131,7 +131,7 @@
 ---@field active_low? boolean
 ---@field pull? "up"|"down"
 ---@field output? boolean
----@field on? boolean how an output starts
+---@field on? boolean the first level of an output
 
 ---@class digi.GPIO
 ---@field get fun(self: digi.GPIO): boolean?, string?
@@ -162,8 +162,8 @@
 ---@field name string
 ---@field number integer
 ---@field designator string?
----@field uplink number?
----@field downlink number?
+---@field uplink number MHz, or 0
+---@field downlink number MHz, or 0
 ---@field epoch number
 ---@field stale boolean
 ---@field geosynchronous boolean
@@ -180,7 +180,7 @@
 ---@class digi.Orbit
 ---@field read fun(name: string, done?: fun(catalog: digi.Catalog?, reason: string?)): digi.Catalog?, string?
 ---@field passes fun(satellites: digi.Satellite[], options?: digi.PassOptions, done?: function): table[]?, string?
----@field fetch fun(options: { url: string, file: string, interval?: number }, done: function): digi.Feed
+---@field fetch fun(options: { url: string, file: string, interval?: number }, done?: function): digi.Feed
 
 ---@class digi.Beacon
 ---@field info string
