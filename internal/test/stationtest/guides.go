@@ -4,11 +4,14 @@ package stationtest
 var Guides = []string{
 	"start/first-rule.md",
 	"start/first-addon.md",
+	"guides/addons.md",
 	"guides/backups.md",
 	"guides/clients.md",
 	"guides/igate.md",
 	"guides/outside.md",
+	"guides/recordings.md",
 	"guides/remote-site.md",
 	"guides/rules-testing.md",
+	"guides/running.md",
 	"guides/sharing.md",
 }
