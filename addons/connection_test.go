@@ -51,7 +51,7 @@ func TestTheSameFramesGiveTheSameAnswersAtTheSameTimes(t *testing.T) {
 func TestAConnectionReplaysAndAScriptsErrorEndsIt(t *testing.T) {
 	const to, from = "hex:9c6088928e40e29c608284864061", "hex:9c6082848640"
 	record, err := stationtest.Play(t, stationtest.Folder(t, map[string]string{
-		"digid.toml":       stationtest.OnePort + "[addons.broken]",
+		"digid.toml":        stationtest.OnePort + "[addons.broken]",
 		"addons/broken.lua": `digi.listen(function(c) c:on_line(function(line) error(line) end) end)`,
 	}), "0 rx 1 "+to+"3f\n2 rx 1 "+to+"00f06f6f70730d\n4 rx 1 "+to+"21\n5 end")
 	want := []string{
