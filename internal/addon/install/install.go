@@ -21,6 +21,7 @@ import (
 	"digid/internal/replay"
 	"digid/internal/station"
 	"digid/internal/text/atomicfile"
+	"digid/internal/text/owner"
 	"digid/internal/text/suggest"
 	"digid/internal/text/textfile"
 	"digid/ports"
@@ -267,13 +268,14 @@ func (s Station) check(name string, all files, configuration []byte, edited bool
 // Hidden files of the old folder are taken along. Finish deletes what has been put aside.
 func swap(dir string, all files) (undo, finish func() error, err error) {
 	parent, nothing := filepath.Dir(dir), func() error { return nil }
-	if err := os.MkdirAll(parent, 0o755); err != nil {
+	if err := owner.MkdirAll(parent, 0o755); err != nil {
 		return nothing, nothing, err
 	}
 	work, err := os.MkdirTemp(parent, "."+filepath.Base(dir))
 	if err != nil {
 		return nothing, nothing, err
 	}
+	owner.Inherit(work)
 	next, aside := filepath.Join(work, "next"), filepath.Join(work, "aside")
 	var done [][2]string
 	move := func(from, to string) {

@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"digid/internal/addon"
+	"digid/internal/text/owner"
 )
 
 const (
@@ -189,9 +190,10 @@ func (all files) write(dir string) error {
 		if f.executable {
 			mode = 0o755
 		}
-		if err := errors.Join(os.MkdirAll(filepath.Dir(target), 0o755), os.WriteFile(target, f.data, mode)); err != nil {
+		if err := errors.Join(owner.MkdirAll(filepath.Dir(target), 0o755), os.WriteFile(target, f.data, mode)); err != nil {
 			return err
 		}
+		owner.Inherit(target)
 	}
 	return nil
 }

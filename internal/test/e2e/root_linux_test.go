@@ -30,6 +30,9 @@ func TestRootLeavesAllToTheFoldersOwner(t *testing.T) {
 	expectRun(t, dir, 0, "state backup copy.db")
 	expectRun(t, dir, 0, "state restore copy.db")
 	expectRun(t, dir, 0, "init --types .")
+	club := stationtest.Folder(t, map[string]string{"club/init.lua": `require "lib.word"`, "club/lib/word.lua": "return 1"})
+	expectRun(t, dir, 0, "addon add "+filepath.Join(club, "club"))
+	expectRun(t, dir, 0, "addon new mine")
 	files := 0
 	check(t, filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
 		if info, err := os.Lstat(path); err == nil && info.Sys().(*syscall.Stat_t).Uid != user {
