@@ -6,6 +6,7 @@ import (
 	lua "github.com/yuin/gopher-lua"
 
 	"digid/core"
+	"digid/core/aprs"
 	"digid/core/ax25"
 )
 
@@ -125,9 +126,17 @@ func packetSignal(_ *script, p *packetValue) any {
 
 func packetContent(sc *script, p *packetValue) any {
 	if p.content == nil {
-		p.content = sc.value(p.heard.Content())
+		p.content = sc.value(sc.content(p.heard))
 	}
 	return p.content
+}
+
+// content decodes a packet again if the station has its own names for devices, which the engine does not know.
+func (sc *script) content(p *core.Packet) *aprs.Content {
+	if devices := sc.set.sources.Devices; devices != nil {
+		return new(devices.Decode(p.Frame))
+	}
+	return p.Content()
 }
 
 func packetOwnCall(sc *script, p *packetValue) any {

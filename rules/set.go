@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"digid/core"
+	"digid/core/aprs"
 	"digid/rules/internal/luavm"
 )
 
@@ -16,6 +17,8 @@ type Sources struct {
 	// Rules is the rules file, or "" for the standard rules.
 	Rules  string
 	Addons []Addon
+	// Devices gives the names in p.aprs.device. It may be nil.
+	Devices *aprs.Devices
 	// Secrets are files and folders that scripts may not read.
 	Secrets []string
 	// ReadFile reads all that scripts read while they load, so that the caller can watch it.

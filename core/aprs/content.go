@@ -49,6 +49,8 @@ const (
 type Content struct {
 	Kind   Kind   `json:"kind,omitempty"`
 	Format Format `json:"format,omitempty"`
+	// Device is the radio or program that sent the packet, by its destination or its Mic-E mark.
+	Device string `json:"device,omitempty"`
 
 	// Name is that of an object or item, and Alive is false if the packet removes it.
 	Name  string `json:"name,omitempty"`

@@ -16,17 +16,12 @@ const (
 
 // Decode reads a frame's information field. It never fails: what is wrong is listed in
 // [Content.Problems], and a frame that is not APRS is of [KindUnknown].
-func Decode(f ax25.Frame) Content {
-	c := Content{Kind: KindUnknown}
-	if f.IsAPRS() {
-		c.decode(f, 0)
-	}
-	return c
-}
+func Decode(f ax25.Frame) Content { return (*Devices)(nil).Decode(f) }
 
-func (c *Content) decode(f ax25.Frame, depth int) {
+func (c *Content) decode(f ax25.Frame, devices *Devices, depth int) {
 	// Many radios end every packet with a carriage return.
 	info := strings.TrimRight(f.Info(), "\r\n")
+	c.Device = devices.byDestination(f.Dest.Call)
 	if info == "" {
 		c.problem("not-aprs", "The information field is empty.", "Send a position or a status.")
 		return
@@ -35,7 +30,8 @@ func (c *Content) decode(f ax25.Frame, depth int) {
 	case '!', '=', '/', '@':
 		c.positionReport(info)
 	case '`', '\'', 0x1c, 0x1d:
-		c.micE(f.Dest.Call, body)
+		c.Device = "" // the destination is a latitude
+		c.micE(f.Dest.Call, body, devices)
 	case '$':
 		c.rawSentence(f.Dest.Call, info)
 	case ';':
@@ -53,7 +49,7 @@ func (c *Content) decode(f ax25.Frame, depth int) {
 	case '_':
 		c.positionlessWeather(body)
 	case '}':
-		c.thirdParty(body, depth)
+		c.thirdParty(body, devices, depth)
 	case '{':
 		c.Kind, c.Comment = KindUserDefined, body
 	case ',':
@@ -93,7 +89,7 @@ func (c *Content) positionAfterText(info string) bool {
 	if body == "" || !isDigit(body[0]) && !hasCompressionType(body) {
 		return false
 	}
-	found := Content{Kind: KindPosition}
+	found := Content{Kind: KindPosition, Device: c.Device}
 	if found.located(body); found.Position == nil {
 		return false
 	}
@@ -103,7 +99,7 @@ func (c *Content) positionAfterText(info string) bool {
 	return true
 }
 
-func (c *Content) thirdParty(body string, depth int) {
+func (c *Content) thirdParty(body string, devices *Devices, depth int) {
 	if depth == maxNesting {
 		c.problem("bad-third-party", "Third-party headers are nested too deeply.",
 			"A gateway must take off the old header before it adds its own.")
@@ -123,6 +119,6 @@ func (c *Content) thirdParty(body string, depth int) {
 	if used := f.Used(); used > 0 {
 		inner.Path[used-1] += "*"
 	}
-	inner.decode(f, depth+1)
+	inner.decode(f, devices, depth+1)
 	c.Kind, c.Inner = KindThirdParty, inner
 }

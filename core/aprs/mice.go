@@ -86,7 +86,7 @@ func (d micEDest) longitude(field string, ambiguity int) (float64, bool) {
 	return degrees(deg, minutes%60*100+hundredths, ambiguity, d.west()), true
 }
 
-func (c *Content) micE(dest, body string) {
+func (c *Content) micE(dest, body string, devices *Devices) {
 	c.Kind, c.Format = KindPosition, FormatMicE
 	d, destOK := readMicEDest(dest)
 	lat, ambiguity, latOK := d.latitude()
@@ -107,7 +107,7 @@ func (c *Content) micE(dest, body string) {
 	c.Position, c.Ambiguity, c.MicEStatus = &Position{lat, lon}, ambiguity, d.status()
 	c.micEMotion(body[3:6])
 	c.setSymbol(body[7], body[6])
-	c.micEText(body[micELen:])
+	c.micEText(c.micEDevice(body[micELen:], devices))
 }
 
 func (c *Content) micEMotion(field string) {
@@ -124,7 +124,6 @@ func (c *Content) micEMotion(field string) {
 }
 
 func (c *Content) micEText(text string) {
-	text = c.micEDevice(text)
 	if len(text) >= 4 && text[3] == '}' && all(text[:3], isBase91) {
 		// The altitude is in metres, counted from 10 km below sea level.
 		c.AltitudeM, text = measured(float64(base91(text[:3])-10000)), text[4:]
@@ -133,34 +132,4 @@ func (c *Content) micEText(text string) {
 		c.Grid, text = strings.ToUpper(text[:n]), text[n+2:]
 	}
 	c.comment(text)
-}
-
-// micEDevice takes off the characters before and after the text that name the radio's model.
-func (c *Content) micEDevice(text string) string {
-	if text == "" {
-		return text
-	}
-	rest := strings.TrimRight(text[1:], " ")
-	switch text[0] {
-	case '>', ']': // Kenwood
-		c.Messaging = true
-		if n := len(rest) - 1; n >= 0 && (rest[n] == '=' || text[0] == '>' && (rest[n] == '^' || rest[n] == '&')) {
-			return rest[:n]
-		}
-		return rest
-	case '`', '\'':
-		c.Messaging = text[0] == '`'
-		if n := len(rest) - 2; n >= 0 && isModelCode(rest[n:]) {
-			return rest[:n]
-		}
-		// One model's code is an underscore and a space.
-		return strings.TrimSuffix(rest, "_")
-	}
-	return text
-}
-
-// isModelCode accepts only the codes that radio makers use, so that a comment without a code keeps
-// its last two characters.
-func isModelCode(s string) bool {
-	return s[0] == '_' || strings.IndexByte("|([", s[0]) >= 0 && isDigit(s[1]) || s == "^v" || s == "*v"
 }

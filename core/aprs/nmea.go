@@ -22,15 +22,13 @@ func (c *Content) rawSentence(dest, info string) {
 	}
 	fix, err := nmea.Parse(sentence)
 	if errors.Is(err, nmea.ErrOther) {
-		c.Comment = info
-		c.problem("bad-nmea", "The sentence is not RMC, GGA or GLL, so it gives no position.", "Send an APRS position report.")
+		c.waypoint(dest, sentence, rest)
 		return
 	}
 	c.Kind, c.Format = KindPosition, FormatNMEA
 	switch {
 	case err != nil:
-		c.problem("bad-nmea", "The sentence cannot be read: "+ax25.Escape(err.Error())+".",
-			"Check the serial line from the GPS receiver to the TNC.")
+		c.badSentence(err)
 	case !fix.Valid && !isEstimate(fix, sentence):
 		c.badPosition("The GPS receiver has no fix.", "Send no position until it has one.")
 	default:
@@ -39,6 +37,27 @@ func (c *Content) rawSentence(dest, info string) {
 		c.useFix(fix)
 		c.Symbol = destinationSymbol(dest)
 	}
+}
+
+// waypoint reads WPL as an item: it is a named place, and not where the sender is.
+func (c *Content) waypoint(dest, sentence, rest string) {
+	w, err := nmea.ParseWaypoint(sentence)
+	if errors.Is(err, nmea.ErrOther) {
+		c.Comment = sentence + rest
+		c.problem("bad-nmea", "The sentence is not RMC, GGA, GLL or WPL, so it gives no position.", "Send an APRS position report.")
+		return
+	}
+	if c.Kind, c.Format = KindItem, FormatNMEA; err != nil {
+		c.badSentence(err)
+		return
+	}
+	c.comment(rest)
+	c.Name, c.Alive, c.Position, c.Symbol = w.Name, new(true), &Position{w.Latitude, w.Longitude}, destinationSymbol(dest)
+}
+
+func (c *Content) badSentence(err error) {
+	c.problem("bad-nmea", "The sentence cannot be read: "+ax25.Escape(err.Error())+".",
+		"Check the serial line from the GPS receiver to the TNC.")
 }
 
 // isEstimate reports whether the receiver reports as valid a position that it did not measure, as

@@ -13,8 +13,10 @@ import (
 	"unicode/utf8"
 
 	"digid/core"
+	"digid/core/aprs"
 	"digid/internal/config/tomldoc"
 	"digid/internal/driver/clients"
+	"digid/internal/inspect/deviceid"
 	"digid/internal/text/textfile"
 	"digid/ports"
 	"digid/rules"
@@ -39,6 +41,8 @@ type Config struct {
 	Addons []rules.Addon
 	Log    Log
 	Web    Web
+	// Devices is the aprs-deviceid file of the station's folder, or nil.
+	Devices *aprs.Devices
 	// Console is the path of the console's socket, or "" for none.
 	Console string
 	// Warnings are what is allowed but probably not meant, each with its place.
@@ -60,7 +64,20 @@ func Load(path string, read func(path string) ([]byte, error)) (*Config, error) 
 	if err := errors.Join(append(c.scriptErrors, doc.Err())...); err != nil {
 		return nil, cmp.Or(c.wrongFile(doc.Root()), err)
 	}
+	// Names are no reason to keep a station off the air, so a bad file is only a warning.
+	devices, warnings := deviceid.Load(c.Dir, read)
+	c.Devices, c.Warnings = devices, append(c.Warnings, warnings...)
 	return c, nil
+}
+
+// LoadText is [Load] for a configuration that is not on disk, and has no other files.
+func LoadText(path, text string) (*Config, error) {
+	return Load(path, func(name string) ([]byte, error) {
+		if filepath.Base(name) != filepath.Base(path) {
+			return nil, fmt.Errorf("%s: %w", name, fs.ErrNotExist)
+		}
+		return []byte(text), nil
+	})
 }
 
 // ConsoleSocket finds the console even if the configuration has mistakes, since that is when it is needed.

@@ -12,7 +12,7 @@ import (
 )
 
 func load(text string) (*config.Config, error) {
-	return config.Load("digid.toml", func(string) ([]byte, error) { return []byte(text), nil })
+	return config.LoadText("digid.toml", text)
 }
 
 func TestAllMistakesAtOnce(t *testing.T) {

@@ -67,7 +67,7 @@ func (c *Config) addAddon(name string, t *tomldoc.Table, options map[string]any)
 // Sources returns what the Lua host needs to load the station's scripts through read.
 func (c *Config) Sources(read func(path string) ([]byte, error)) rules.Sources {
 	return rules.Sources{
-		Settings: c.Settings, Rules: c.Rules, Addons: c.Addons, ReadFile: read,
+		Settings: c.Settings, Rules: c.Rules, Addons: c.Addons, ReadFile: read, Devices: c.Devices,
 		// The configuration may hold passcodes, and the state the codes that have been used.
 		Secrets: []string{filepath.Join(c.Dir, filepath.Base(c.Path)), filepath.Join(c.Dir, StateFolder)},
 	}

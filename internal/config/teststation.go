@@ -12,5 +12,5 @@ address = "127.0.0.1:8001"
 
 // TestStation returns the standard station on which an add-on's tests run, as if it were in dir.
 func TestStation(dir string) (*Config, error) {
-	return Load(filepath.Join(dir, "the test station"), func(string) ([]byte, error) { return []byte(testStation), nil })
+	return LoadText(filepath.Join(dir, "the test station"), testStation)
 }

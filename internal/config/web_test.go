@@ -10,7 +10,7 @@ import (
 )
 
 func loadWeb(tables string) (*config.Config, error) {
-	return config.Load("digid.toml", func(string) ([]byte, error) { return []byte(stationtest.OnePort + tables), nil })
+	return config.LoadText("digid.toml", stationtest.OnePort+tables)
 }
 
 func TestWeb(t *testing.T) {

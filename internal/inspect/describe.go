@@ -13,8 +13,9 @@ import (
 )
 
 // Describe says in words what a frame holds, one fact a line. The lines are safe for a terminal.
-func Describe(f ax25.Frame) []string {
-	lines := describe(f, aprs.Decode(f))
+// The content is what was decoded from the frame.
+func Describe(f ax25.Frame, c aprs.Content) []string {
+	lines := describe(f, c)
 	for i, line := range lines {
 		lines[i] = printable(line, true)
 	}
@@ -22,7 +23,7 @@ func Describe(f ax25.Frame) []string {
 }
 
 func describe(f ax25.Frame, c aprs.Content) []string {
-	lines := slices.Concat([]string{headline(f, c)}, route(f), place(c), motion(c), radio(c), finder(c.DF), voice(c.Frequency),
+	lines := slices.Concat([]string{headline(f, c)}, route(f), link(f), device(c), place(c), motion(c), radio(c), finder(c.DF), voice(c.Frequency),
 		weather(c.Weather), telemetry(c.Telemetry), definition(c.Definition), texts(c))
 	if c.Inner != nil {
 		for _, line := range describe(c.Inner.Frame, c.Inner.Content) {
@@ -122,6 +123,28 @@ func route(f ax25.Frame) []string {
 	parts.addIf(len(unused) > 0, "still asks for %s", strings.Join(unused, " "))
 	parts.addIf(gateway != "", "entered APRS-IS at %s", gateway)
 	return parts.line("Path")
+}
+
+// link is about the frames of a connection.
+func link(f ax25.Frame) []string {
+	control := f.Control()
+	if control.Received < 0 {
+		return nil
+	}
+	var p, text phrase
+	p.addIf(control.Extended, "modulo 128")
+	p.addIf(control.Sent >= 0, "N(S) %d", control.Sent)
+	p.addIf(true, "N(R) %d", control.Received)
+	p.addIf(control.PollFinal, "poll or final")
+	p.addIf(control.HasPID, "PID 0x%02x", control.PID)
+	text.addIf(control.HasPID && control.Info != "", "%s", control.Info)
+	return slices.Concat(p.line("Control"), text.line("Data"))
+}
+
+func device(c aprs.Content) []string {
+	var p phrase
+	p.addIf(c.Device != "", "%s", c.Device)
+	return p.line("Device")
 }
 
 var ambiguities = [...]string{"", "0.1 minute", "1 minute", "10 minutes", "1 degree"}

@@ -37,7 +37,7 @@ type report struct {
 	Problems []Problem `json:"problems"`
 }
 
-func (e Entry) report() report {
+func (e Entry) report(devices *aprs.Devices) report {
 	r := report{Number: e.Number, Problems: []Problem{}}
 	if e.Err != nil {
 		var found findings
@@ -54,7 +54,7 @@ func (e Entry) report() report {
 	if e.HasElapsed {
 		r.Seconds = new(e.Elapsed.Seconds())
 	}
-	r.Packet, r.Source, r.Dest, r.Content = f.String(), f.Source.String(), f.Dest.String(), aprs.Decode(f)
+	r.Packet, r.Source, r.Dest, r.Content = f.String(), f.Source.String(), f.Dest.String(), devices.Decode(f)
 	for _, a := range f.Path {
 		r.Path = append(r.Path, a.String())
 	}
@@ -69,9 +69,9 @@ func (e Entry) report() report {
 }
 
 // WriteJSON writes one line of JSON for each entry of a log, as it arrives.
-func WriteJSON(w io.Writer, log io.Reader) error {
+func WriteJSON(w io.Writer, log io.Reader, devices *aprs.Devices) error {
 	return Scan(log, func(e Entry) error {
-		text, err := e.json()
+		text, err := e.json(devices)
 		if err == nil {
 			_, err = io.WriteString(w, text)
 		}
@@ -80,18 +80,18 @@ func WriteJSON(w io.Writer, log io.Reader) error {
 }
 
 // WriteWords writes a paragraph for a terminal about each entry of a log, as it arrives.
-func WriteWords(w io.Writer, log io.Reader) error {
+func WriteWords(w io.Writer, log io.Reader, devices *aprs.Devices) error {
 	separator := ""
 	return Scan(log, func(e Entry) error {
-		_, err := io.WriteString(w, separator+e.words())
+		_, err := io.WriteString(w, separator+e.words(devices))
 		separator = "\n"
 		return err
 	})
 }
 
 // json repeats at the top level the position of a packet inside a third-party one.
-func (e Entry) json() (string, error) {
-	r := e.report()
+func (e Entry) json(devices *aprs.Devices) (string, error) {
+	r := e.report(devices)
 	for inner := r.Inner; inner != nil; inner = inner.Inner {
 		r.Position = inner.Position
 	}
@@ -115,11 +115,11 @@ func (e Entry) json() (string, error) {
 	return safe.String(), nil
 }
 
-func (e Entry) words() string {
-	r := e.report()
+func (e Entry) words(devices *aprs.Devices) string {
+	r := e.report(devices)
 	lines := []string{r.Packet + r.Input}
 	if e.Err == nil {
-		lines = append(append(lines, e.circumstances()...), Describe(e.Frame)...)
+		lines = append(append(lines, e.circumstances()...), Describe(e.Frame, r.Content)...)
 	}
 	for _, p := range r.Problems {
 		lines = append(lines, "Problem ("+p.Code+"): "+p.Text, "  Fix: "+p.Fix)

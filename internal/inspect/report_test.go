@@ -7,12 +7,14 @@ import (
 	"testing"
 	"unicode"
 	"unicode/utf8"
+
+	"digid/core/aprs"
 )
 
-func output(t *testing.T, write func(io.Writer, io.Reader) error, log string) string {
+func output(t *testing.T, write func(io.Writer, io.Reader, *aprs.Devices) error, log string) string {
 	t.Helper()
 	var out strings.Builder
-	if err := write(&out, strings.NewReader(log)); err != nil {
+	if err := write(&out, strings.NewReader(log), nil); err != nil {
 		t.Fatal(err)
 	}
 	return out.String()
@@ -72,6 +74,9 @@ var descriptions = map[string]string{
 	"N0ABC>APRS:?WX? 34.02,-117.15,0200":                "Asks for: the weather, within 322 km of 34.02000 N 117.15000 W",
 	"N0ABC>APRS,TCPIP*,qAC,T2TEST:<IGATE,MSG_CNT=4":     "entered APRS-IS at T2TEST\nHas: IGATE, MSG_CNT 4",
 	"hex:9c6088928e40e09c6082848640613f":                "AX.25 SABM frame from N0ABC to N0DIG, which is not APRS",
+	"hex:9c6088928e40e09c60828486406114c9f06869":        "Control: modulo 128, N(S) 10, N(R) 100, poll or final, PID 0xf0\nData: hi",
+	"hex:9c6088928e40e09c60828486406141":                "Control: N(R) 2",
+	"N0ABC>APDW17:>hi":                                  "Device: Dire Wolf",
 }
 
 func TestDescribe(t *testing.T) {
@@ -80,7 +85,7 @@ func TestDescribe(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := strings.Join(Describe(f), "\n"); !strings.Contains(got, want) {
+		if got := strings.Join(Describe(f, aprs.Decode(f)), "\n"); !strings.Contains(got, want) {
 			t.Errorf("%s\n got %s\nwant %s", packet, got, want)
 		}
 	}

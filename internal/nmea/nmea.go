@@ -1,4 +1,4 @@
-// Package nmea reads the position sentences of NMEA 0183: RMC, GGA and GLL, from any talker.
+// Package nmea reads the position sentences of NMEA 0183: RMC, GGA, GLL and WPL, from any talker.
 package nmea
 
 import (
@@ -43,27 +43,10 @@ type Fix struct {
 // Parse reads one sentence, with or without checksum and line end. A receiver's report
 // that it has no fix is not an error: it gives a Fix that is not Valid.
 func Parse(line string) (Fix, error) {
-	line = strings.Trim(line, blanks)
-	if len(line) > MaxLength {
-		return Fix{}, fmt.Errorf("NMEA sentence of %d bytes; the limit is %d", len(line), MaxLength)
+	s, err := split(line)
+	if err != nil {
+		return Fix{}, err
 	}
-	if !strings.HasPrefix(line, "$") {
-		return Fix{}, errors.New(`an NMEA sentence starts with "$"`)
-	}
-	body, checksum := cutChecksum(line)
-	if checksum == ChecksumWrong {
-		return Fix{}, fmt.Errorf("%w: %s, but the sentence sums to %02X", ErrChecksum, line[len(line)-2:], Sum(body))
-	}
-	if strings.ContainsAny(body, "*$") {
-		return Fix{}, fmt.Errorf("%w: the sentence is cut off or has text after its end", ErrChecksum)
-	}
-	s := sentence{fields: strings.Split(body, ",")}
-	address := s.fields[0]
-	// A leading P marks a maker's own sentence: Garmin's PGRMC is no RMC.
-	if len(address) != 5 || address[0] == 'P' || !isLetter(address[0]) || !isLetter(address[1]) {
-		return Fix{}, ErrOther
-	}
-	s.fix = Fix{Talker: address[:2], Sentence: address[2:], Checked: checksum == ChecksumRight}
 	switch s.fix.Sentence {
 	case "RMC":
 		s.readRMC()
@@ -75,10 +58,36 @@ func Parse(line string) (Fix, error) {
 		return Fix{}, ErrOther
 	}
 	if s.err != nil {
-		return Fix{}, fmt.Errorf("%s: %w", address, s.err)
+		return Fix{}, fmt.Errorf("%s: %w", s.fields[0], s.err)
 	}
 	s.fix.Valid = s.fix.Valid && s.fix.HasPosition
 	return s.fix, nil
+}
+
+// split checks what all sentences have in common.
+func split(line string) (sentence, error) {
+	line = strings.Trim(line, blanks)
+	if len(line) > MaxLength {
+		return sentence{}, fmt.Errorf("NMEA sentence of %d bytes; the limit is %d", len(line), MaxLength)
+	}
+	if !strings.HasPrefix(line, "$") {
+		return sentence{}, errors.New(`an NMEA sentence starts with "$"`)
+	}
+	body, checksum := cutChecksum(line)
+	if checksum == ChecksumWrong {
+		return sentence{}, fmt.Errorf("%w: %s, but the sentence sums to %02X", ErrChecksum, line[len(line)-2:], Sum(body))
+	}
+	if strings.ContainsAny(body, "*$") {
+		return sentence{}, fmt.Errorf("%w: the sentence is cut off or has text after its end", ErrChecksum)
+	}
+	s := sentence{fields: strings.Split(body, ",")}
+	address := s.fields[0]
+	// A leading P marks a maker's own sentence: Garmin's PGRMC is no RMC.
+	if len(address) != 5 || address[0] == 'P' || !isLetter(address[0]) || !isLetter(address[1]) {
+		return sentence{}, ErrOther
+	}
+	s.fix = Fix{Talker: address[:2], Sentence: address[2:], Checked: checksum == ChecksumRight}
+	return s, nil
 }
 
 func isLetter(c byte) bool { return 'A' <= c && c <= 'Z' }

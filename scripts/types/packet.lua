@@ -84,6 +84,7 @@
 ---@class digi.Content: digi.Place
 ---@field kind digi.PlacedKind|digi.MessageKind|digi.OtherKind
 ---@field format "plain"|"compressed"|"mic-e"|"nmea"|"grid"|"positionless"|"raw-weather"|nil
+---@field device string? the radio or program that sent it, such as "Kenwood TM-D710"
 ---@field name string? of an object or item
 ---@field alive boolean?
 ---@field ambiguity integer?

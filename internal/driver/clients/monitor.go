@@ -21,25 +21,23 @@ func monitorMessage(channel int, f ax25.Frame, sent bool, now time.Time) agwpe.M
 	}
 	kind, control := describeControl(f)
 	text = fmt.Appendf(text, "<%s>[%s]\r", control, now.Format(time.TimeOnly))
-	pid, hasInfo := f.PID()
-	if hasInfo {
-		text = append(append(text, f.Info()...), '\r')
+	c := f.Control()
+	if c.HasPID {
+		text = append(append(text, c.Info...), '\r')
 	}
 	if sent {
 		kind = 'T'
 	}
 	return agwpe.Message{
-		Port: uint8(channel), Kind: kind, PID: pid,
+		Port: uint8(channel), Kind: kind, PID: c.PID,
 		From: f.Source.String(), To: f.Dest.String(), Data: append(text, 0),
 	}
 }
 
 // describeControl returns the kind of message for a frame that was heard, and the text between its brackets.
 func describeControl(f ax25.Frame) (kind byte, text string) {
-	control := f.Body[0]
-	pid, _ := f.PID()
-	poll := ""
-	if control&0x10 != 0 {
+	c, poll := f.Control(), ""
+	if c.PollFinal {
 		poll = "P "
 		if f.Source.Marked && !f.Dest.Marked {
 			poll = "F "
@@ -47,11 +45,11 @@ func describeControl(f ax25.Frame) (kind byte, text string) {
 	}
 	switch {
 	case f.IsUI():
-		return 'U', fmt.Sprintf("UI pid=%02X Len=%d ", pid, len(f.Info()))
-	case control&1 == 0:
-		return 'I', fmt.Sprintf("I %sR%d S%d pid=%02X Len=%d ", poll, control>>5, control>>1&7, pid, len(f.Info()))
-	case control&3 == 1:
-		return 'S', fmt.Sprintf("%s %sR%d ", f.Type(), poll, control>>5)
+		return 'U', fmt.Sprintf("UI pid=%02X Len=%d ", c.PID, len(c.Info))
+	case c.Sent >= 0:
+		return 'I', fmt.Sprintf("I %sR%d S%d pid=%02X Len=%d ", poll, c.Received, c.Sent, c.PID, len(c.Info))
+	case c.Received >= 0:
+		return 'S', fmt.Sprintf("%s %sR%d ", f.Type(), poll, c.Received)
 	}
 	return 'S', strings.TrimSpace(f.Type() + " " + poll)
 }

@@ -62,11 +62,14 @@ func Frame(f ax25.Frame) string {
 	if f.IsAPRS() {
 		return Safe(f.Header() + ":" + f.Info())
 	}
-	kind := f.Type()
-	if pid, ok := f.PID(); ok {
-		kind += fmt.Sprintf(" pid=0x%02x", pid)
+	kind, control := f.Type(), f.Control()
+	if control.Extended {
+		kind += " mod128"
 	}
-	return Safe(f.Header() + " (" + kind + ") " + f.Info())
+	if control.HasPID {
+		kind += fmt.Sprintf(" pid=0x%02x", control.PID)
+	}
+	return Safe(f.Header() + " (" + kind + ") " + control.Info)
 }
 
 // Step says in a few words what a guard or a rule did.

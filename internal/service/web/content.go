@@ -19,13 +19,14 @@ type contentData struct {
 	Bearing    number `json:"bearing"`
 	// Mark is the ID under which the map has, or would have, what the packet tells of.
 	Mark     string            `json:"mark"`
+	Device   string            `json:"device,omitempty"`
 	Words    []string          `json:"words"`
 	Problems []inspect.Problem `json:"problems,omitempty"`
 }
 
 func (v *snapshot) describeContent(f ax25.Frame, internet bool) *contentData {
-	c, source := aprs.Decode(f), f.Source.String()
-	data := &contentData{Kind: c.Kind, DistanceKM: unknown, Bearing: unknown, Words: inspect.Describe(f)}
+	c, source := v.config.Devices.Decode(f), f.Source.String()
+	data := &contentData{Kind: c.Kind, Device: c.Device, DistanceKM: unknown, Bearing: unknown, Words: inspect.Describe(f, c)}
 	if internet {
 		data.Problems = inspect.ProblemsOnInternet(f)
 	} else {

@@ -35,9 +35,7 @@ func scale() error {
 }
 
 func timePerPacket(stations int) (time.Duration, error) {
-	c, err := config.Load(configurationFile, func(string) ([]byte, error) {
-		return fmt.Appendf(nil, digidProgram("", "").configuration+"[heard]\nsize = %d\n", 8001, stations), nil
-	})
+	c, err := config.LoadText(configurationFile, fmt.Sprintf(digidProgram("", "").configuration+"[heard]\nsize = %d\n", 8001, stations))
 	if err != nil {
 		return 0, err
 	}
