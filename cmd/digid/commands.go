@@ -3,7 +3,7 @@ package main
 // commands is the command line. Each command has a file of its own name.
 type commands struct {
 	Demo   demoCommand   `cmd:"" help:"Run a station on a simulated channel, with no radio."`
-	Init   initCommand   `cmd:"" help:"Write the files of a new station."`
+	Init   initCommand   `cmd:"" help:"Make a new station. On a terminal and with no flags, it asks questions."`
 	Import importCommand `cmd:"" help:"Convert a Dire Wolf, aprx, DIGI_NED or UIDIGI configuration into a station."`
 	Check  checkCommand  `cmd:"" help:"Find the mistakes in a station's files."`
 	Run    runCommand    `cmd:"" help:"Run a station."`

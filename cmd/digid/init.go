@@ -1,8 +1,13 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
+	"slices"
+
+	"github.com/alecthomas/kong"
+	"golang.org/x/term"
 
 	"digid/core"
 	"digid/core/ax25"
@@ -12,10 +17,17 @@ import (
 type initCommand struct {
 	Callsign string `default:"N0CALL" help:"The station's callsign. With N0CALL it only listens."`
 	Types    bool   `help:"Write only the definitions for editors, into a station that is there already."`
-	Dir      string `arg:"" help:"The folder to make the station in."`
+	Dir      string `arg:"" optional:"" help:"The folder to make the station in. On a terminal and with no flags, digid asks for it."`
 }
 
-func (c *initCommand) Run() error {
+func (c *initCommand) Run(line *kong.Context) error {
+	hasFlag := slices.ContainsFunc(line.Path, func(p *kong.Path) bool { return p.Flag != nil })
+	if !hasFlag && term.IsTerminal(int(os.Stdin.Fd())) && term.IsTerminal(int(os.Stdout.Fd())) {
+		return guidedStart(c.Dir)
+	}
+	if c.Dir == "" {
+		return usageError{errors.New(`expected "<dir>"`)}
+	}
 	call, err := ax25.ParseAddress(c.Callsign)
 	if err != nil {
 		return usageError{err}

@@ -24,9 +24,12 @@ import (
 type Inventory struct {
 	Cards audio.Cards
 	// Named are the devices that the sound system offers beside the cards.
-	Named  []audio.Device
-	Serial []string
-	Chips  []gpio.Chip
+	Named   []audio.Device
+	Serial  []string
+	Chips   []gpio.Chip
+	Dongles []Dongle
+	// Beside has, by the number of a card, the serial port that seems to be in the same case.
+	Beside map[int]string
 }
 
 // Scan looks at this machine. It opens no serial port, since that can key a radio.
@@ -34,7 +37,10 @@ type Inventory struct {
 func Scan(ctx context.Context) (Inventory, error) {
 	named, soundErr := audio.ListDevices(ctx)
 	serials, serialErr := serialPorts()
-	return Inventory{Cards: audio.ListCards(), Named: named, Serial: serials, Chips: gpio.Chips()}, errors.Join(soundErr, serialErr)
+	cards := audio.ListCards()
+	return Inventory{
+		Cards: cards, Named: named, Serial: serials, Chips: gpio.Chips(), Dongles: findDongles("/"), Beside: serialsBeside("/", cards, serials),
+	}, errors.Join(soundErr, serialErr)
 }
 
 // entry is one device: what it is, and what to write.
@@ -48,6 +54,7 @@ func (inv Inventory) String() string {
 	var text strings.Builder
 	section(&text, `Sound, through `+audio.Backend+` (type = "sound")`, inv.sound())
 	section(&text, `Serial ports, for a TNC (type = "kiss-serial")`, inv.serial())
+	section(&text, `RTL-SDR dongles (type = "sdr")`, inv.dongles())
 	section(&text, `PTT for a sound port`, inv.ptt())
 	return strings.TrimSuffix(text.String(), "\n")
 }
@@ -107,6 +114,13 @@ func (inv Inventory) serial() (entries []entry) {
 			about = "now " + target
 		}
 		entries = append(entries, entry{about, []string{setting("device", path)}})
+	}
+	return entries
+}
+
+func (inv Inventory) dongles() (entries []entry) {
+	for _, dongle := range inv.Dongles {
+		entries = append(entries, entry{dongle.Name, []string{setting("command", dongle.Command)}})
 	}
 	return entries
 }

@@ -31,18 +31,33 @@ const (
 
 // Write makes a station in dir. It overwrites no file of the sysop's.
 func Write(dir string, call ax25.Address) error {
-	files := read(embedded, "station", "*.*")
-	delete(files, editorFile)
-	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if exists(dir, name) {
-			return fmt.Errorf("%s is there already; name another folder, or move that file away", filepath.Join(dir, name))
-		}
-		files[name] = personalize(files[name], call)
+	if err := Vacant(dir); err != nil {
+		return err
+	}
+	files := sysopFiles()
+	for name, text := range files {
+		files[name] = personalize(text, call)
 	}
 	if err := write(dir, files); err != nil {
 		return err
 	}
 	return WriteTypes(dir)
+}
+
+// Vacant returns an error if a new station in dir would overwrite a file of the sysop's.
+func Vacant(dir string) error {
+	for _, name := range slices.Sorted(maps.Keys(sysopFiles())) {
+		if exists(dir, name) {
+			return fmt.Errorf("%s is there already; name another folder, or move that file away", filepath.Join(dir, name))
+		}
+	}
+	return nil
+}
+
+func sysopFiles() map[string]string {
+	files := read(embedded, "station", "*.*")
+	delete(files, editorFile)
+	return files
 }
 
 // WriteTypes writes, or brings up to date, the definitions of the API and copies of the annotated libraries.
