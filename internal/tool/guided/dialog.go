@@ -29,6 +29,10 @@ type dialog struct {
 	err error
 }
 
+func newDialog(ctx context.Context, in io.Reader, out io.Writer) *dialog {
+	return &dialog{ctx: ctx, in: bufio.NewReader(in), out: out}
+}
+
 func (d *dialog) say(format string, args ...any) {
 	if d.err == nil {
 		_, _ = fmt.Fprintln(d.out, display.SafeLines(fmt.Sprintf(format, args...)))

@@ -2,21 +2,15 @@
 package guided
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
 	"digid/internal/config"
 	"digid/internal/hardware/devices"
 	"digid/internal/importer"
-	"digid/internal/station"
-	"digid/internal/text/atomicfile"
-	"digid/internal/text/owner"
-	"digid/internal/tool/scaffold"
 )
 
 // Options is the terminal and the machine.
@@ -41,7 +35,7 @@ type Result struct {
 
 // Run asks, writes the station and listens. It sends nothing. The end of ctx or of the input is an error that says what was written.
 func Run(ctx context.Context, o Options) (Result, error) {
-	d := &dialog{ctx: ctx, in: bufio.NewReader(o.In), out: o.Out}
+	d := newDialog(ctx, o.In, o.Out)
 	d.say("This makes a new station. digid transmits only after you allow it.\nEnter takes the answer in [brackets]. Ctrl-C stops.\n")
 	dir := d.folder(o.Dir, false)
 	old := d.oldConfiguration(o.Places)
@@ -58,11 +52,9 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	if old != "" {
 		return Result{Dir: dir, Import: old}, nil
 	}
-	if err := scaffold.Vacant(dir); err != nil { // the questions took time
-		return Result{}, err
-	}
+	files := &stationFiles{dir: dir, written: map[string][]byte{}}
 	for d.err == nil {
-		c, err := d.write(dir, p)
+		c, err := d.write(files, p)
 		if err != nil {
 			return Result{}, err
 		}
@@ -75,7 +67,7 @@ func Run(ctx context.Context, o Options) (Result, error) {
 	if p.Allowed = d.allow(p); d.err != nil {
 		return Result{}, fmt.Errorf("stopped; the station is in %s, and it only listens", dir)
 	}
-	return d.finish(dir, p)
+	return d.finish(files, p)
 }
 
 // oldConfiguration returns the file that the sysop wants to import, or "".
@@ -120,51 +112,14 @@ func (d *dialog) allow(p plan) bool {
 	return d.confirm(question, "no")
 }
 
-func (d *dialog) finish(dir string, p plan) (Result, error) {
+func (d *dialog) finish(files *stationFiles, p plan) (Result, error) {
 	if p.Allowed {
-		if _, err := d.write(dir, p); err != nil {
+		if _, err := d.write(files, p); err != nil {
 			return Result{}, err
 		}
 	} else if p.Role.sends() {
-		d.say("The station only listens. To change that, remove the last line \"transmit = false\" in %s.", filepath.Join(dir, config.FileName))
+		d.say("The station only listens. The comments in %s say how to let it send.", filepath.Join(files.dir, config.FileName))
 	}
 	d.say("\nThe station is ready. While it runs, its web page is at http://%s/", p.Web)
-	return Result{Dir: dir, Start: d.confirm("Start it now?", "yes")}, nil
-}
-
-// write saves the station, and checks it as "digid check" does. The configuration comes last, so half a station cannot run.
-func (d *dialog) write(dir string, p plan) (*config.Config, error) {
-	rules, rulesErr := p.fill(rulesTemplate)
-	text, textErr := p.fill(configTemplate)
-	if err := errors.Join(rulesErr, textErr, owner.MkdirAll(dir, 0o755)); err != nil {
-		return nil, err
-	}
-	mode := os.FileMode(0o644)
-	if p.Server != nil {
-		mode = 0o600 // for the passcode
-	}
-	if err := scaffold.WriteTypes(dir); err != nil {
-		return nil, err
-	}
-	if err := save(filepath.Join(dir, "rules.lua"), rules, 0o644); err != nil {
-		return nil, err
-	}
-	if err := save(filepath.Join(dir, config.FileName), text, mode); err != nil {
-		return nil, err
-	}
-	c, warnings, err := station.Check(dir)
-	for _, warning := range warnings {
-		d.say("warning: %s", warning)
-	}
-	return c, err
-}
-
-func save(path string, data []byte, mode os.FileMode) error {
-	return atomicfile.Fill(path, func(file *os.File) error {
-		if err := file.Chmod(mode); err != nil {
-			return err
-		}
-		_, err := file.Write(data)
-		return err
-	})
+	return Result{Dir: files.dir, Start: d.confirm("Start it now?", "yes")}, nil
 }
