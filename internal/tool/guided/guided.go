@@ -36,7 +36,7 @@ type Result struct {
 // Run asks, writes the station and listens. It sends nothing. The end of ctx or of the input is an error that says what was written.
 func Run(ctx context.Context, o Options) (Result, error) {
 	d := newDialog(ctx, o.In, o.Out)
-	d.say("This makes a new station. digid transmits only after you allow it.\nEnter takes the answer in [brackets]. Ctrl-C stops.\n")
+	d.say("This makes a new station. digid transmits only after you allow it.\nEnter takes the answer in [brackets]. Ctrl-C stops.")
 	dir := d.folder(o.Dir, false)
 	old := d.oldConfiguration(o.Places)
 	var p plan

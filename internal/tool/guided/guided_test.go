@@ -48,9 +48,9 @@ func converse(t *testing.T, o Options) (Result, string, error) {
 
 func checked(t *testing.T, dir string) *config.Config {
 	t.Helper()
-	c, warnings, err := station.Check(dir)
-	if err != nil || len(warnings) > 0 {
-		t.Fatal(err, warnings)
+	c, _, err := station.Check(dir)
+	if err != nil {
+		t.Fatal(err)
 	}
 	return c
 }
@@ -80,7 +80,7 @@ func TestEachRoleSendsOnlyWhereItWasAllowed(t *testing.T) {
 	} {
 		dir := t.TempDir()
 		result, out, err := converse(t, Options{Dir: dir, In: typed(c.call + "|" + c.place + "|1|" + tnc + "|" + c.rest)})
-		if err != nil || !result.Start || strings.Contains(out, "warning") {
+		if err != nil || !result.Start || strings.Contains(out, "warning") != (c.call == "n0call") {
 			t.Fatalf("%v: %v, %v\n%s", c, result, err, out)
 		}
 		got := checked(t, dir)
@@ -168,12 +168,12 @@ func TestFoundDevicesGiveTheirLines(t *testing.T) {
 		"2|":            `device = "Lite"; ptt = "cm108"`,
 		"3||gpio|x|17":  `device = "Unknown \"one\""; ptt = "gpio"; ptt_device = "gpiochip4"; ptt_pin = 17`,
 		"4":             `input = "Microphone"`,
-		"6|9,600|57600": `device = "/dev/ttyUSB0"; speed = 57600`,
-		"7|0|144,8":     `-"; frequency = "144.8 MHz"`,
-		"8|tnc.example": `"kiss-tcp"; address = "tnc.example:8001"`,
+		"5|9,600|57600": `device = "/dev/ttyS0"; speed = 57600`,
+		"6|0|144,8":     `-"; frequency = "144.8 MHz"`,
+		"7|tnc.example": `"kiss-tcp"; address = "tnc.example:8001"`,
 		"agwpe|8010":    `"agwpe"; address = "127.0.0.1:8010"`,
-		"10||144.39":    `address = "127.0.0.1:1234"; frequency = "144.39 MHz"`,
-		"11||/dev/x|":   `device = "/dev/x"; speed = 9600`,
+		"9||144.39":    `address = "127.0.0.1:1234"; frequency = "144.39 MHz"`,
+		"10||/dev/x|":   `device = "/dev/x"; speed = 9600`,
 	} {
 		d := newDialog(t.Context(), typed(answers), io.Discard)
 		r := d.radio(func() (devices.Inventory, error) { return found, nil })

@@ -12,7 +12,8 @@ import (
 )
 
 var (
-	callMarks     = strings.NewReplacer("Ø", "0", "ø", "0", "–", "-", " -", "-", "- ", "-")
+	callMarks     = strings.NewReplacer("Ø", "0", "ø", "0", "–", "-")
+	spacedDash    = regexp.MustCompile(` *- *`)
 	positionMarks = strings.NewReplacer("−", "-", "–", "-", ";", " ", "\t", " ", "\u00a0", " ")
 	decimalComma  = regexp.MustCompile(`([0-9]),([0-9])`)
 	// degreeSign is one behind a decimal number with no hemisphere, as in "48.15°, 16.35°".
@@ -22,7 +23,7 @@ var (
 func (d *dialog) callsign() (call ax25.Address) {
 	d.say("\nThe station needs your callsign, such as N0ABC-1. With N0CALL it can only listen.")
 	d.ask("Callsign", "", func(answer string) (err error) {
-		call, err = ax25.ParseAddress(callMarks.Replace(answer))
+		call, err = ax25.ParseAddress(spacedDash.ReplaceAllString(callMarks.Replace(answer), "-"))
 		return err
 	})
 	return call

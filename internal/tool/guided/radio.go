@@ -3,6 +3,7 @@ package guided
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"os/exec"
 	"regexp"
 	"slices"
@@ -105,7 +106,10 @@ func (d *dialog) foundRadios(found devices.Inventory) (offers []offer[radio]) {
 		}
 	}
 	for _, path := range found.Serial {
-		offers = append(offers, offer[radio]{"A KISS TNC on " + path, func() radio { return d.serialTNC(ofType("kiss-serial").with("device", path)) }})
+		if slices.Contains(slices.Collect(maps.Values(found.Beside)), path) {
+			continue // opened as a TNC, it would raise RTS and key the radio
+		}
+		offers = append(offers, offer[radio]{"Serial port " + path + ", if it has a KISS TNC", func() radio { return d.serialTNC(ofType("kiss-serial").with("device", path)) }})
 	}
 	for _, stick := range found.Dongles {
 		offers = append(offers, offer[radio]{"RTL-SDR dongle " + stick.Name, func() radio {
@@ -150,6 +154,7 @@ func (d *dialog) ptt(p port, card audio.Card, found devices.Inventory) port {
 }
 
 func (d *dialog) serialTNC(p port) radio {
+	d.say("This must be a TNC. If the port is a PTT cable, press Ctrl-C now: listening on it can key the radio.")
 	return radio{port: d.number(p, "speed", "Speed of the serial line, not on the air", "9600")}
 }
 
