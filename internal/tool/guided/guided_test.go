@@ -172,7 +172,7 @@ func TestFoundDevicesGiveTheirLines(t *testing.T) {
 		"6|0|144,8":     `-"; frequency = "144.8 MHz"`,
 		"7|tnc.example": `"kiss-tcp"; address = "tnc.example:8001"`,
 		"agwpe|8010":    `"agwpe"; address = "127.0.0.1:8010"`,
-		"9||144.39":    `address = "127.0.0.1:1234"; frequency = "144.39 MHz"`,
+		"9||144.39":     `address = "127.0.0.1:1234"; frequency = "144.39 MHz"`,
 		"10||/dev/x|":   `device = "/dev/x"; speed = 9600`,
 	} {
 		d := newDialog(t.Context(), typed(answers), io.Discard)
