@@ -50,7 +50,7 @@ commands.add("INFO", { show = function(session) return info(session.connection.p
 commands.add("HELP", {
   any_argument = true,
   show = function()
-    return "INFO MHEARD DUPLIST SETTINGS SYSOP QUIT, and queries such as ?help\n"
+    return "INFO MHEARD DUPLIST SETTINGS SYSOP QUIT, and ?queries if there are any\n"
       .. "Show, or as sysop set: DIGIPEAT BUDLIST, and BTEXT BEACON BDL with a number\n"
       .. "Sysop: RESET RESTART !help. A _ clears a list"
   end,

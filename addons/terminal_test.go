@@ -159,6 +159,8 @@ func TestTheSysopChangesABeaconForGood(t *testing.T) {
 	s := newSite(t, terminal+sysop)
 	s.connect("N0OWN").logIn(1).types(
 		"bt 1 >new text", "BTEXT 1 >new text", "beacon 1 10m", "BEACON 1 600", "bdl 1 wide2-1", "BDL 1 WIDE2-1",
+		"bt 1 Club", "Warning: .*BTEXT 1 Club", "bt 1 >Gr\xfc\xdfe", "Not done: letters with accents.*", "bt 1 >Grüße", "BTEXT 1 >Grüße",
+		"bt 1 >new text", "BTEXT 1 >new text", "bdl 1 WIDE7-7", "Warning: .*", "bdl 1 via wide2-1", "BDL 1 WIDE2-1",
 		"beacon 1 5", "Not done: the interval must be.*", "bdl 1 TOOLONGCALL", "Not done: TOOLONGCALL is not a callsign",
 		"bt >no number", "Not done: write the beacon's number first.*", "bt 2 >x", "Not done: there is no beacon 2.*",
 	)
@@ -171,7 +173,14 @@ func TestTheSysopChangesABeaconForGood(t *testing.T) {
 		t.Errorf("the page has %s, and the console %q", s.status("terminal"), s.console("overrides"))
 	}
 
-	s.config.Settings.Beacons[0].Info = ">edited"
+	beacons := s.config.Settings.Beacons
+	s.config.Settings.Beacons = append([]core.Beacon{{Info: ">above", Dest: beacons[0].Dest}}, beacons...)
+	if s.reload(); !strings.Contains(s.console("overrides"), "beacon 2 text: >new text") {
+		t.Errorf("with a beacon added above: %q", s.console("overrides"))
+	}
+	s.config.Settings.Beacons = beacons
+	s.reload()
+	beacons[0].Info = ">edited"
 	s.reload()
 	s.connect("N0OWN").logIn(2).types("bt", "BTEXT 1 >edited", "beacon", "BEACON 1 600", "reset", "All settings.*", "beacon", "BEACON 1 1800")
 	if s.powerCut(); s.status("terminal") != "" || s.console("overrides") != "There are no overrides" {
@@ -242,9 +251,24 @@ func TestRestartAndTransmitterOffAreAnsweredFirst(t *testing.T) {
 	if s.reload(); c.read(5) != "The service has stopped, or is starting again" {
 		t.Errorf("a reload gave %q", c.kinds)
 	}
-	s.connect("N0OWN").logIn(3).types("tx off", "Transmitter off: 1, 2")
+	s.connect("N0OWN").logIn(3).types("tx off", "Transmitter off: 1, 2, in 8 s")
 	if port, _ := s.engine.Port("1"); !port.Muted {
 		t.Error("the port is not muted")
+	}
+
+	s = newSite(t, terminal+sysop)
+	s.connect("N0OWN").logIn(1).typeRaw("tx off\r")
+	s.engine.End()
+	s.powerCut()
+	if port, _ := s.engine.Port("1"); !port.Muted {
+		t.Error("a stop within the 8 s has lost the mute")
+	}
+}
+
+func TestAServiceThatNobodyCanReachIsWarnedOf(t *testing.T) {
+	s := newSite(t, terminal+"[addons.club]", "addons/club.lua", `digi.listen(function() end)`)
+	if log := strings.Join(s.log, "\n"); !strings.Contains(log, "gets no connection to N0DIG-1") || !strings.Contains(log, "club.lua:1") {
+		t.Errorf("the log has %q", log)
 	}
 }
 

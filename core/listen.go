@@ -52,6 +52,13 @@ func DefaultListener() Listener {
 // Listen answers calls until stop is called, which also closes the listener's connections.
 // Of two listeners for one address, the first gets the calls.
 func (e *Engine) Listen(l Listener) (stop func()) {
+	for _, port := range l.Ports {
+		for _, call := range e.callsOf(&l, port) {
+			if first := e.listenerFor(port, call); first != nil {
+				e.Notify(LevelWarning, port, "%s gets no connection to %s, because %s answers those; give it another name with calls", l.Rule, call, first.Rule)
+			}
+		}
+	}
 	e.listeners = append(e.listeners, &l)
 	return func() {
 		e.listeners = slices.DeleteFunc(e.listeners, func(other *Listener) bool { return other == &l })
@@ -65,10 +72,16 @@ func (e *Engine) Listen(l Listener) (stop func()) {
 	}
 }
 
-func (e *Engine) listenerFor(p *Packet) *Listener {
+func (e *Engine) callsOf(l *Listener, port string) []ax25.Address {
+	if l.Calls == nil {
+		return []ax25.Address{e.callOn(port)}
+	}
+	return l.Calls
+}
+
+func (e *Engine) listenerFor(port string, call ax25.Address) *Listener {
 	for _, l := range e.listeners {
-		named := slices.ContainsFunc(l.Calls, p.Frame.Dest.Is) || l.Calls == nil && p.Frame.Dest.Is(e.callOn(p.Port))
-		if named && slices.Contains(l.Ports, p.Port) {
+		if slices.Contains(l.Ports, port) && slices.ContainsFunc(e.callsOf(l, port), call.Is) {
 			return l
 		}
 	}
@@ -99,7 +112,7 @@ func (e *Engine) takeConnection(d *Decision) {
 		}
 		c.remove("the caller connected again")
 	}
-	l := e.listenerFor(p)
+	l := e.listenerFor(p.Port, f.Dest)
 	if l == nil {
 		return
 	}

@@ -19,7 +19,7 @@ type commands struct {
 
 	Decode    decodeCommand    `cmd:"" help:"Print the packets in a WAV recording, or in IQ samples."`
 	Devices   devicesCommand   `cmd:"" help:"List sound cards, serial ports and PTT devices."`
-	Calibrate calibrateCommand `cmd:"" help:"Show the input level of a sound port, or send test tones."`
+	Calibrate calibrateCommand `cmd:"" help:"Show the input level of a sound or SDR port, or send test tones."`
 	Encode    encodeCommand    `cmd:"" help:"Make a WAV recording of packets."`
 	Sat       satCommand       `cmd:"" help:"Show where a satellite is, and its next passes."`
 	Inspect   inspectCommand   `cmd:"" help:"Explain packets and name their mistakes."`

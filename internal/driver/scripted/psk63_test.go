@@ -74,7 +74,7 @@ func TestPSK63RefusesFramesPastItsLimits(t *testing.T) {
 		framed("N0ABC>APSK63:" + strings.Repeat("x", 257)): "over 256 bytes",
 		framed("N0ABC>APSK63:" + strings.Repeat("x", 400)): "",
 		framed("N0ABC>APSK63:>~~~~~"):                      "",
-		strings.Repeat("~A>B:0000", 100):                   "wrong checksum",
+		strings.Repeat("~A>B:0000", 12):                    "wrong checksum",
 	} {
 		heard, _, err := psk63Codec(t).Receive(input + framed(good))
 		if len(heard) != 1 || asHeard(heard[0]) != good || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {

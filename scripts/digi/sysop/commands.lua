@@ -9,12 +9,27 @@ local phrase = require "digi.phrase"
 local commands = { HELP = "Try: tx on/off, block, unblock, beacon, clear, status, reload, exit" }
 
 local EXIT_DELAY = 5 -- the reply has yet to wait for a clear channel
+local CONNECTION_DELAY = 8
 
 local run = {}
 
+-- What waits for a reply on a connection is also done if the scripts stop first.
+local owed = {}
+digi.on("stop", function()
+  for action in pairs(owed) do
+    action()
+  end
+end)
+
 -- For what silences the station: the reply must leave first.
 local function reply_then(q, text, action)
-  if q.asker == "radio" then
+  if q.packet and q.packet.type == "I" then -- on a connection, which does not tell when a reply has left
+    q:reply(text .. ", in " .. CONNECTION_DELAY .. " s")
+    owed[action] = digi.after(CONNECTION_DELAY, function()
+      owed[action] = nil
+      action()
+    end)
+  elseif q.asker == "radio" then
     q:reply { text = text, id = false, now = true, done = action }
   else
     q:reply(text)

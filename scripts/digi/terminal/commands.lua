@@ -20,7 +20,7 @@ end
 ---@return string? reason why it is no list of addresses
 function commands.addresses(text)
   local list = {}
-  for word in (text == "_" and "" or text:upper()):gmatch("[^%s,]+") do
+  for word in (text == "_" and "" or text:upper():gsub("^VI?A?%s", "")):gmatch("[^%s,]+") do
     local name, ssid = word:match("^(%w+)%-(%d%d?)$")
     if #(name or word) > 6 or not (name or word):find("^[A-Z%d]+$") or tonumber(ssid or 0) > 15 then
       return nil, word .. " is not a callsign"
@@ -89,6 +89,20 @@ all.BUDLIST = {
   end,
 }
 
+-- The warnings that "digid check" would give for the same beacon in digid.toml.
+local function warn_of_mistakes(session, beacon)
+  local header = table.concat({ digi.call .. ">" .. beacon.dest, unpack(beacon.path) }, ",")
+  local packet = digi.packet(header .. ":" .. beacon.info)
+  for _, mistake in ipairs(packet and packet.mistakes or {}) do
+    session:say("Warning: " .. mistake.text .. " " .. mistake.fix)
+  end
+end
+
+local function is_utf8(text)
+  local rest = text:gsub("[\194-\223][\128-\191]", ""):gsub("[\224-\239][\128-\191][\128-\191]", "")
+  return not rest:gsub("[\240-\244][\128-\191][\128-\191][\128-\191]", ""):find("[\128-\255]")
+end
+
 -- A command for one field of the beacons. `read` turns what was typed into a value, or gives nil and the reason.
 local function beacon_command(name, field, read, example)
   local function describe(n, beacon)
@@ -103,7 +117,7 @@ local function beacon_command(name, field, read, example)
       end
       return lines[1] and table.concat(lines, "\n") or "There is no such beacon"
     end,
-    set = function(_, argument)
+    set = function(session, argument)
       local n, text = argument:match("^(%d%d?)%s+(.+)")
       local beacon = n and digi.beacons()[tonumber(n)]
       if not n then
@@ -114,7 +128,11 @@ local function beacon_command(name, field, read, example)
         return "beacon " .. n .. " has a time slot, and can be changed only in digid.toml"
       end
       local value, problem = read(text)
-      return problem or overrides.set_beacon(tonumber(n), field, value)
+      if problem then
+        return problem
+      end
+      overrides.set_beacon(tonumber(n), field, value)
+      warn_of_mistakes(session, digi.beacons()[tonumber(n)])
     end,
   }
 end
@@ -124,6 +142,8 @@ beacon_command("BTEXT", "info", function(text)
     return nil, "a beacon needs a text; to stop it, set its interval to 0 with BEACON"
   elseif #text > LONGEST_TEXT or text:find("%c") then
     return nil, "the text must have at most " .. LONGEST_TEXT .. " characters, and no control characters"
+  elseif not is_utf8(text) then
+    return nil, "letters with accents must be in UTF-8; set that in your terminal, or leave them out"
   end
   return text
 end, ">Hello")

@@ -56,19 +56,47 @@ local function save()
   apply()
 end
 
---- Puts the stored changes into effect. One whose beacon the sysop has since edited in the file is dropped.
-function overrides.start()
-  now = digi.store.get(KEY) or {}
-  local dropped = false
-  for key, change in pairs(now.beacons or {}) do
-    local n, field = key:match("(%d+) (%a+)")
-    local beacon = configured[tonumber(n)]
-    if not beacon or beacon.slot or text_of(beacon[field]) ~= change.was then
-      now.beacons[key], dropped = nil, true
-      digi.warn(("the %s of beacon %s has changed in digid.toml, so its override has ended"):format(LABELS[field], n))
+-- How a beacon stands in the file. It is found again by this when others are added or removed.
+local function signature(beacon)
+  return table.concat({ beacon.info, beacon.interval, text_of(beacon.path), text_of(beacon.ports) }, "\n")
+end
+
+-- The number that a changed beacon has now, or nil if the sysop has edited that field or removed the beacon.
+local function find(n, field, change)
+  if configured[n] and signature(configured[n]) == change.beacon then
+    return n
+  end
+  for other, beacon in ipairs(configured) do
+    if signature(beacon) == change.beacon then
+      return other
     end
   end
-  return (dropped and save or apply)()
+  local beacon = #configured == change.count and configured[n]
+  return beacon and not beacon.slot and text_of(beacon[field]) == change.was and n or nil
+end
+
+local function note(n, field, value)
+  local beacon = configured[n]
+  local change = { value = value, was = text_of(beacon[field]), beacon = signature(beacon), count = #configured }
+  now.beacons = now.beacons or {}
+  now.beacons[n .. " " .. field] = text_of(value) ~= change.was and change or nil
+end
+
+--- Puts the stored changes into effect, but for those that an edit of the file has ended.
+function overrides.start()
+  now = digi.store.get(KEY) or {}
+  local stored = now.beacons
+  now.beacons = nil
+  for key, change in pairs(stored or {}) do
+    local old, field = key:match("(%d+) (%a+)")
+    local n = find(tonumber(old), field, change)
+    if n then
+      note(n, field, change.value)
+    else
+      digi.warn(("beacon %s has changed in digid.toml, so the override of its %s has ended"):format(old, LABELS[field]))
+    end
+  end
+  return (stored and save or apply)()
 end
 
 --- Changes one field of a beacon. The value of the configuration ends the override.
@@ -76,9 +104,7 @@ end
 ---@param field "info"|"interval"|"path"
 ---@param value string|number|string[]
 function overrides.set_beacon(n, field, value)
-  local was = text_of(configured[n][field])
-  now.beacons = now.beacons or {}
-  now.beacons[n .. " " .. field] = text_of(value) ~= was and { value = value, was = was } or nil
+  note(n, field, value)
   save()
 end
 
