@@ -34,6 +34,9 @@ func parseMistake(err error) (*kong.Context, error) {
 	if takesStation && !hasStation && strings.HasPrefix(err.Error(), "unexpected argument") {
 		err = fmt.Errorf("%w; a station's folder goes after -c", err)
 	}
+	if command := mistake.Context.Selected(); command != nil && command.Name == "console" && strings.HasPrefix(err.Error(), "unknown flag") {
+		err = fmt.Errorf("%w; if it is a part of the command, put -- before the command", err)
+	}
 	return mistake.Context, usageError{err}
 }
 

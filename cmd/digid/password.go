@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +14,7 @@ import (
 
 	"digid/internal/config"
 	"digid/internal/config/password"
+	"digid/internal/service/console"
 	"digid/internal/text/textfile"
 )
 
@@ -28,7 +30,7 @@ func (c *passwordCommand) Run() error {
 	}
 	path := station.Resolve(password.FileName)
 	if c.Remove {
-		return removePassword(path)
+		return c.remove(path)
 	}
 	typed, err := readPassword()
 	if err != nil {
@@ -41,6 +43,9 @@ func (c *passwordCommand) Run() error {
 	if err := hash.Write(path); err != nil {
 		return err
 	}
+	if err := c.tellStation(); err != nil {
+		return err
+	}
 	fmt.Printf("The password is set. Its hash is in %s.\n", path)
 	if station.Web.Listen == "" {
 		fmt.Printf("The station has no page yet. Add this to %s:\n\n[web]\nlisten = %q\n", station.Path, config.UsualWebAddress)
@@ -48,14 +53,30 @@ func (c *passwordCommand) Run() error {
 	return nil
 }
 
-func removePassword(path string) error {
-	err := os.Remove(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		_, err = fmt.Println("There was no password. The page is read-only.")
-	} else if err == nil {
-		_, err = fmt.Println("The password is removed. The page is read-only.")
+func (c *passwordCommand) remove(path string) error {
+	text := "The password is removed."
+	if err := os.Remove(path); errors.Is(err, fs.ErrNotExist) {
+		text = "There was no password."
+	} else if err != nil {
+		return err
 	}
+	if err := c.tellStation(); err != nil {
+		return err
+	}
+	_, err := fmt.Println(text, "The page is read-only.")
 	return err
+}
+
+// tellStation returns once a running station has the change. Without a console, it notices the file within seconds.
+func (c *passwordCommand) tellStation() error {
+	socket, err := config.ConsoleSocket(c.Config)
+	if err == nil && socket != "" {
+		err = console.Send(context.Background(), socket, "reload", io.Discard)
+	}
+	if err != nil && !errors.Is(err, console.ErrNoStation) {
+		return fmt.Errorf("the file is changed, but the running station may still use the old password: %w", err)
+	}
+	return nil
 }
 
 // readPassword asks twice on a terminal, and takes one line from anything else.

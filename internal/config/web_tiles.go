@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"digid/internal/config/tomldoc"
@@ -18,6 +19,7 @@ const (
 )
 
 var (
+	zoomName  = regexp.MustCompile(`^1?[0-9]$`)
 	tileField = regexp.MustCompile(`\{[^{}]*\}`)
 	// tileHost is what a Content-Security-Policy can name.
 	tileHost = regexp.MustCompile(`^[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*(:\d{1,5})?$`)
@@ -56,8 +58,11 @@ func (c *Config) readTiles(t *tomldoc.Table) {
 			tiles.Folder = filepath.Join(c.Dir, source)
 		}
 		// Only a warning: a disk that is not mounted must not keep the digipeater off the air.
-		if info, err := os.Stat(tiles.Folder); err != nil || !info.IsDir() {
-			c.warn(t, "tiles", "%q is not a folder, so the map has no tiles; they are files like %s", source, filepath.Join(source, "12/2234/1420.png"))
+		example := filepath.Join(source, "12/2234/1420.png")
+		if entries, err := os.ReadDir(tiles.Folder); err != nil {
+			c.warn(t, "tiles", "%q is not a folder, so the map has no tiles; they are files like %s", source, example)
+		} else if !slices.ContainsFunc(entries, func(e os.DirEntry) bool { return zoomName.MatchString(e.Name()) }) {
+			c.warn(t, "tiles", "%q has no folder for a zoom, so the map has no tiles; they are files like %s", source, example)
 		}
 	}
 }

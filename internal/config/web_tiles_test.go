@@ -37,6 +37,9 @@ func TestTilesMistakes(t *testing.T) {
 	if err != nil || c.Web.Tiles.Folder != filepath.Join(c.Dir, "nowhere") || !strings.Contains(strings.Join(c.Warnings, "\n"), `digid.toml:6: "nowhere" is not a folder`) {
 		t.Errorf("a missing folder gave %+v, %v", c, err)
 	}
+	if c, err = loadWeb(tilesTable(t.TempDir())); err != nil || !strings.Contains(strings.Join(c.Warnings, "\n"), "no folder for a zoom") {
+		t.Errorf("an empty folder gave %+v, %v", c, err)
+	}
 }
 
 func TestAnyTileURLGivesItsOrigin(t *testing.T) {

@@ -130,9 +130,10 @@ func (r *run) playSamples(hear func(core.Reception) *core.Decision) {
 		for _, sample := range samples {
 			reception := core.Reception{Port: port.Name}
 			reception.Data, _ = ax25.ParseText(sample)
-			if r.Config.Ports[i].Type == "sound" {
+			switch r.Config.Ports[i].Type {
+			case "sound":
 				reception.Signal = &core.Signal{Level: -12, Quality: 90}
-			} else if r.Config.Ports[i].Type == "sdr" {
+			case "sdr":
 				reception.Signal = &core.Signal{Level: -12, Quality: 90, RF: &core.RF{SNR: 20}}
 			}
 			if d := hear(reception); d != nil && d.Packet != nil {

@@ -16,13 +16,16 @@ import (
 	"golang.org/x/term"
 )
 
+// ErrNoStation says that nothing listens at the console's socket.
+var ErrNoStation = errors.New(`no station answers; is "digid run" running?`)
+
 // Send runs one command on the station that listens at path, and writes its output. It ends early with ctx.
 func Send(ctx context.Context, path, command string, out io.Writer) error {
 	conn, err := dial(path)
 	if errors.Is(err, fs.ErrPermission) {
 		return fmt.Errorf("%s: only the user that runs the station may open its console", path)
 	} else if err != nil {
-		return fmt.Errorf("%s: no station answers; is \"digid run\" running?", path)
+		return fmt.Errorf("%s: %w", path, ErrNoStation)
 	}
 	defer func() { _ = conn.Close() }() // all has been read
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()

@@ -14,14 +14,21 @@ import (
 	"digid/internal/text/wildcard"
 )
 
-// listMail makes a command that lists the bulletins, or all else. Its argument is a count, or a pattern for the other station.
+// listMail makes a command that lists the bulletins, or all else. It takes a count, a pattern for the other station, or both.
 func listMail(bulletins bool) func(*session, string) error {
 	return func(s *session, argument string) error {
 		pattern, rows := "*", usualRows
-		if count, err := strconv.Atoi(argument); err == nil {
-			rows = max(count, 1)
-		} else if argument != "" {
-			pattern, rows = argument, maxRows
+		words := strings.Fields(argument)
+		if i := slices.IndexFunc(words, func(word string) bool { return strings.Trim(word, "0123456789") == "" }); i >= 0 {
+			count, _ := strconv.Atoi(words[i]) // too many digits give the greatest number
+			rows, words = max(count, 1), slices.Delete(words, i, i+1)
+		} else if len(words) > 0 {
+			rows = maxRows
+		}
+		if len(words) > 1 {
+			return errors.New("give one callsign, one number, or both, like N0ABC-9 20")
+		} else if len(words) == 1 {
+			pattern = words[0]
 		}
 		calls := wildcard.NewCalls([]string{pattern})
 		list := slices.DeleteFunc(s.station.Mail().List(), func(m mail.Message) bool {

@@ -50,11 +50,30 @@ func TestMessagesOnTheConsoleOutlastARestart(t *testing.T) {
 	d.await("vhf: up")
 	console("messages", 0, `^time .*\n.* received +a<0x09>b<0x1b>\[2J\n.* acked +Hello, \$USER\n.* expired \(the station stopped while it waited\) +Anybody\?\n$`)
 	console("messages 1", 0, `^the latest 1 of 3\n.*\n.*Anybody\?\n$`)
+	console("messages N0ABC 1", 0, `^the latest 1 of 2\n.*\n.*Hello`)
+	console("messages N0ABC N0DEF", 1, "one callsign")
+	console("-5 degrees", 2, "put -- before")
 	console("bulletins", 0, `^time .*\n.* N0CLB +BLN1 .*Club night\n$`)
 	if _, stderr, status := run(t, d.dir, "", "state", "clear", "messages"); status != 0 {
 		t.Error(stderr)
 	}
 	console("messages", 0, `^there are none\n$`)
+}
+
+func TestARemovedPasswordIsGoneWhenTheCommandEnds(t *testing.T) {
+	t.Parallel()
+	w := startWatched(t, "")
+	for _, step := range []struct {
+		args []string
+		want string
+	}{{nil, `"has_password":true`}, {[]string{"--remove"}, `"has_password":false`}} {
+		if _, stderr, status := run(t, w.daemon.dir, "long enough\n", append([]string{"password"}, step.args...)...); status != 0 {
+			t.Fatal(stderr)
+		}
+		if text, err := w.get("/api/messages"); !strings.Contains(text, step.want) {
+			t.Errorf("after password %v the page has %s, %v", step.args, text, err)
+		}
+	}
 }
 
 func TestPasswordCommand(t *testing.T) {

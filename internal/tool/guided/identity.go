@@ -13,6 +13,7 @@ import (
 
 var (
 	callMarks     = strings.NewReplacer("Ø", "0", "ø", "0", "–", "-")
+	likeCallsign  = regexp.MustCompile(`^.+[0-9].*[A-Z]|^NOCALL$`)
 	spacedDash    = regexp.MustCompile(` *- *`)
 	positionMarks = strings.NewReplacer("−", "-", "–", "-", ";", " ", "\t", " ", "\u00a0", " ")
 	decimalComma  = regexp.MustCompile(`([0-9]),([0-9])`)
@@ -24,6 +25,9 @@ func (d *dialog) callsign() (call ax25.Address) {
 	d.say("\nThe station needs your callsign, such as N0ABC-1. With N0CALL it can only listen.")
 	d.ask("Callsign", "", func(answer string) (err error) {
 		call, err = ax25.ParseAddress(spacedDash.ReplaceAllString(callMarks.Replace(answer), "-"))
+		if err == nil && !likeCallsign.MatchString(call.Call) {
+			return fmt.Errorf("%s is not a callsign: a callsign has letters and a digit", call)
+		}
 		return err
 	})
 	return call
@@ -68,8 +72,9 @@ func parsePosition(typed string) (aprs.Position, error) {
 	if !strings.Contains(text, ".") {
 		text = decimalComma.ReplaceAllString(text, "$1.$2")
 	}
-	if p, err = aprs.ParsePosition(degreeSign.ReplaceAllString(text, "$1")); err != nil {
-		return p, fmt.Errorf("%w\n  Give the latitude first. Use two decimal numbers, or add the letters N or S, and E or W", err)
+	p, stillWrong := aprs.ParsePosition(degreeSign.ReplaceAllString(text, "$1"))
+	if stillWrong != nil {
+		return p, fmt.Errorf("%w\n  Give the latitude first, as in 48.15 16.35 or 48 09 00 N 16 21 00 E", err)
 	}
 	return p, nil
 }

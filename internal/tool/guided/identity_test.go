@@ -25,6 +25,16 @@ func TestPositionsAsPeopleTypeThem(t *testing.T) {
 	}
 }
 
+func TestAMenuNumberIsNoCallsign(t *testing.T) {
+	for _, typed := range []string{"n0abc-1", "2e0abc", "3DA0XY", "n0call"} {
+		var out strings.Builder
+		call := newDialog(t.Context(), strings.NewReader("3\nyes\n"+typed+"\n"), &out).callsign()
+		if call.String() != strings.ToUpper(typed) || strings.Count(out.String(), "is not a callsign") != 2 {
+			t.Errorf("got %s after:\n%s", call, &out)
+		}
+	}
+}
+
 func TestDecimalCommasGiveTheSamePlace(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 1000 {

@@ -44,7 +44,7 @@ func (d *dialog) hear(ctx context.Context, c *config.Config) error {
 		return card.Calibrate(ctx, sound.Calibration{Out: d.out, Terminal: true})
 	}
 	set := ports.NewSet(
-		func(r core.Reception) { d.say("packet: %s", display.Safe(ax25.Format(r.Data))) },
+		func(r core.Reception) { d.say("packet: %s", display.Safe(ax25.Unescape(ax25.Format(r.Data)))) },
 		func(e ports.Event) { d.say("%s: %s: %s", e.Port, e.Kind, display.Safe(e.Text)) })
 	defer set.Close()
 	set.Apply([]ports.Spec{spec})

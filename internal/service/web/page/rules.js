@@ -20,5 +20,5 @@ export function showRules(status) {
   show(byId("rules-note"), `loaded ${ago(status.loaded, status.time)}`);
   show(byId("rules"),
     table([["Rule"], ["Repeated", "number"], ["Dropped", "number"]], status.rules.map(ruleRow)),
-    guards.length > 0 && table([["Guard"], ["Dropped", "number"]], guards));
+    guards.length > 0 && table([["Guard"], ["Not repeated", "number"]], guards));
 }
