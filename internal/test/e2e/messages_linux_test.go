@@ -67,7 +67,7 @@ func TestARemovedPasswordIsGoneWhenTheCommandEnds(t *testing.T) {
 		args []string
 		want string
 	}{{nil, `"has_password":true`}, {[]string{"--remove"}, `"has_password":false`}} {
-		if _, stderr, status := run(t, w.daemon.dir, "long enough\n", append([]string{"password"}, step.args...)...); status != 0 {
+		if _, stderr, status := run(t, w.dir, "long enough\n", append([]string{"password"}, step.args...)...); status != 0 {
 			t.Fatal(stderr)
 		}
 		if text, err := w.get("/api/messages"); !strings.Contains(text, step.want) {
