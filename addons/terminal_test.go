@@ -217,6 +217,15 @@ uidigi.budlist("N0OLD") uidigi.trace("WIDE", { replace = true }) digi.route(uidi
 	try("b", "N0OLD-1>APRS,N0DIG-1*:>b")
 	c.types("bud _", `BUDLIST \(none\)`, "dup _", "The duplicate table is empty", "mh _", "Nobody has been heard")
 	try("b", "N0OLD-1>APRS,N0DIG-1*:>b", "N0BAD-9>APRS,N0DIG-1*:>b")
+	c.types("dup _", "Not done: the table can be cleared only once.*")
+}
+
+func TestClearingTheDuplicateTableDoesNotTurnTheGuardOff(t *testing.T) {
+	s := newSite(t, "[addons.eager]", "addons/eager.lua", `digi.on("heard", function() digi.duplicates.clear() end)`)
+	for range 4 {
+		s.hear("N0ABC>APRS,WIDE1-1:>a")
+	}
+	s.wantPackets("N0ABC>APRS,N0DIG-1*:>a", "N0ABC>APRS,N0DIG-1*:>a")
 }
 
 func TestTheLoginTakesEachCodeOnceAndEnds(t *testing.T) {

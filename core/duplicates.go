@@ -115,5 +115,18 @@ func (e *Engine) remember(f ax25.Frame, sum digest, port string) {
 	}
 }
 
-// ForgetDuplicates empties the duplicate table.
-func (e *Engine) ForgetDuplicates() { e.duplicates.trim(0, nil) }
+// forgetPause keeps a policy from turning the duplicate guard off by emptying the table again and again.
+const forgetPause = 5 * time.Minute
+
+// MayForgetDuplicates reports whether [Engine.ForgetDuplicates] would work now.
+func (e *Engine) MayForgetDuplicates() bool {
+	return !e.forgot.set || e.uptime >= e.forgot.at+forgetPause
+}
+
+// ForgetDuplicates empties the duplicate table, at most once in five minutes.
+func (e *Engine) ForgetDuplicates() {
+	if e.MayForgetDuplicates() {
+		e.forgot = moment{e.uptime, true}
+		e.duplicates.trim(0, nil)
+	}
+}

@@ -79,6 +79,7 @@ type Engine struct {
 	owed []*Timer
 
 	duplicates recent[duplicateKey, remembered]
+	forgot     moment // when the duplicate table was last emptied
 	held       []*heldRepeat
 	heard      recent[heardKey, heardEntry]
 	messages   messenger

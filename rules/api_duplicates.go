@@ -20,7 +20,7 @@ func duplicateFunctions() map[string]function {
 		"clear": func(sc *script, L *lua.LState) int {
 			sc.mustBeRunning(L, "the duplicate table")
 			sc.change(sc.engine().ForgetDuplicates)
-			return 0
+			return sc.results(L, sc.engine().MayForgetDuplicates())
 		},
 		"window": func(sc *script, L *lua.LState) int { return sc.results(L, sc.settings().Duplicates.Window) },
 	}

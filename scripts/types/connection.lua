@@ -26,5 +26,5 @@
 
 ---@class digi.Duplicates
 ---@field list fun(): { source: string, dest: string, port: string?, age: number }[] newest first
----@field clear fun()
+---@field clear fun(): boolean false if it was done in the last five minutes
 ---@field window fun(): number for how long a packet is a duplicate

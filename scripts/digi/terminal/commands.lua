@@ -47,7 +47,7 @@ local function clearing(name, clear)
     if argument ~= "_" then
       return "write " .. name .. " _ to clear the list"
     end
-    clear()
+    return clear()
   end
 end
 
@@ -67,7 +67,9 @@ all.DUPLIST = {
       return ("%s>%s %s ago"):format(d.source, d.dest, phrase.duration(d.age))
     end, "The duplicate table is empty")
   end,
-  set = clearing("DUPLIST", function() digi.duplicates.clear() end),
+  set = clearing("DUPLIST", function()
+    return not digi.duplicates.clear() and "the table can be cleared only once in five minutes" or nil
+  end),
 }
 
 all.DIGIPEAT = {
