@@ -252,7 +252,7 @@ func TestG3RUHAllocatesNothing(t *testing.T) {
 	clear(audio[len(audio)*2/3:][:len(a.silence(12))])
 	audio = a.hiss(append(audio, a.alone(bytes.Repeat(a.frame(), 70))...), 12)
 	rx := a.receiver(func(modem.Frame) { t.Error("heard a broken frame") })
-	if n := testing.AllocsPerRun(2, func() { rx.Write(audio) }); n != 0 {
+	if n := testing.AllocsPerRun(12, func() { rx.Write(audio) }); n != 0 {
 		t.Errorf("%v allocations", n)
 	}
 }

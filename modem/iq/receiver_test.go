@@ -256,7 +256,7 @@ func TestAnEmptyChannelGivesNothingAndAllocatesNothing(t *testing.T) {
 	raw := newScene(t, 8, rate, 2).bytes(iq.CU8)
 	r, frames := receiver(t, config(rate))
 	r.Write(raw)
-	if n := testing.AllocsPerRun(3, func() { r.Write(raw) }); n > 0 || len(*frames) > 0 {
+	if n := testing.AllocsPerRun(12, func() { r.Write(raw) }); n > 0 || len(*frames) > 0 {
 		t.Errorf("%g allocations and %d frames", n, len(*frames))
 	}
 }

@@ -184,7 +184,7 @@ func TestNoiseGivesNothingAndAllocatesNothing(t *testing.T) {
 	bits, _ = AppendFX25(bits, frame, "fx25-16")
 	bits, _ = AppendIL2P(bits, frame)
 	d, found := new(Decoder), 0
-	allocations := testing.AllocsPerRun(1, func() {
+	allocations := testing.AllocsPerRun(12, func() {
 		found = 0
 		for _, bit := range bits {
 			if d.Push(bit&1, bit&1) != nil {
