@@ -57,11 +57,7 @@ func newTuner(rate int, offset float64, out int, width float64) *tuner {
 func thinning(rate, out int) int {
 	best, simplest := 1, math.MaxInt
 	for thin := rate / minRate; thin >= max(1, rate/(minRate*3/2)); thin-- {
-		common, rest := rate, out*thin
-		for rest != 0 {
-			common, rest = rest, common%rest
-		}
-		if phases := max(16, out*thin/common); phases < simplest {
+		if phases := max(16, out*thin/dsp.GCD(rate, out*thin)); phases < simplest {
 			best, simplest = thin, phases
 		}
 	}

@@ -28,7 +28,7 @@ type Resampler struct {
 // lags by half the span.
 func NewResampler(in, out int, span float64, response func(t float64) float64) *Resampler {
 	r := &Resampler{taps: (int(math.Ceil(span*float64(in))) + lanes) &^ (lanes - 1)}
-	common := gcd(in, out)
+	common := GCD(in, out)
 	// Exact if the ratio is simple. Otherwise an output is off by at most 1/64 of its period.
 	phases := min(out/common, 64*out/in+1)
 	r.bank = make([]float32, phases*r.taps)
@@ -81,7 +81,8 @@ func (r *Resampler) place() []window {
 	return r.placed[:n]
 }
 
-func gcd(a, b int) int {
+// GCD returns the greatest common divisor of a and b.
+func GCD(a, b int) int {
 	for b != 0 {
 		a, b = b, a%b
 	}
